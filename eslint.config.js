@@ -1,0 +1,58 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+const folders = (...names) => names.map((name) => `**/${name}/**`);
+const NODE = ['node:*', 'puppeteer-core', ...folders('cli', 'demo', 'scripts')];
+const EXTENSION = ['webextension-polyfill', 'wxt', 'wxt/*', ...folders('extension', 'entrypoints')];
+const HOST_GLOBALS = ['window', 'document', 'chrome', 'browser', 'process', 'Buffer', 'fetch', 'console'];
+
+/** Data flows collect → detect → rules → report, and no folder imports from a later one. */
+function layer(files, forbidden, globals = []) {
+  const patterns = [
+    { group: forbidden, message: 'This import runs against the flow in docs/architecture.md.' },
+  ];
+  return {
+    files,
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-globals': ['error', ...globals],
+    },
+  };
+}
+
+const pure = (files, ...later) =>
+  layer(files, [...NODE, ...EXTENSION, ...folders('collect', ...later)], HOST_GLOBALS);
+
+export default defineConfig(
+  globalIgnores(['.output', '.wxt', 'dist', 'test-results']),
+  js.configs.recommended,
+  tseslint.configs.strict,
+  { files: ['**/*.{js,mjs}'], rules: { 'no-undef': 'off' } },
+  {
+    files: ['**/*.{ts,tsx}'],
+    ignores: ['tests/**'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'max-lines': ['error', { max: 250, skipBlankLines: true, skipComments: true }],
+      'max-depth': ['error', 4],
+      complexity: ['error', 18],
+      eqeqeq: 'error',
+    },
+  },
+  {
+    files: ['tests/**'],
+    rules: { '@typescript-eslint/no-explicit-any': 'off', '@typescript-eslint/no-non-null-assertion': 'off' },
+  },
+  pure(['utils/*.ts'], 'components'),
+  pure(['utils/model/**'], 'detect', 'watch', 'rules', 'report', 'components'),
+  pure(['utils/detect/**'], 'watch', 'rules', 'report', 'components'),
+  pure(['utils/watch/**'], 'rules', 'report', 'components'),
+  pure(['utils/rules/**'], 'report', 'components'),
+  pure(['utils/report/**']),
+  layer(['utils/collect/**'], [...NODE, ...EXTENSION, ...folders('watch', 'rules', 'report', 'components')]),
+  layer(['utils/extension/**'], [...NODE, ...folders('entrypoints', 'components')]),
+  layer(['components/**'], [...NODE, ...folders('entrypoints', 'collect')]),
+  layer(['entrypoints/**'], NODE),
+  layer(['cli/**'], [...EXTENSION, ...folders('demo', 'scripts')]),
+);

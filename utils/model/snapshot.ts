@@ -1,0 +1,71 @@
+import type { Area } from './vocabulary';
+
+/** What a page had stored at one moment. It holds token values, so it is never written anywhere. */
+export interface Snapshot extends Partial<FrameStorage> {
+  url: string;
+  /** Unix seconds. */
+  capturedAt: number;
+  /** The cookies of the page and of its frames. Each is given to the frames whose host it matches. */
+  cookies?: Cookie[];
+  /** Frames of other origins. */
+  frames?: FrameSnapshot[];
+}
+
+export interface FrameSnapshot extends Partial<FrameStorage> {
+  url: string;
+}
+
+export interface FrameStorage {
+  localStorage: Record<string, string>;
+  sessionStorage: Record<string, string>;
+  indexedDB: Database[];
+  cacheStorage: CacheDump[];
+  /** What could not be read. Any gap in the page's own site makes the report incomplete. */
+  gaps: Gap[];
+}
+
+export interface Cookie {
+  name: string;
+  value: string;
+  /** Starts with a dot when the cookie has `Domain` set. Absent means the page's host. */
+  domain?: string;
+  path?: string;
+  /** Unix seconds. Absent, null or negative for a cookie that ends with the browser. */
+  expires?: number | null;
+  httpOnly?: boolean;
+  secure?: boolean;
+  /** `Strict`, `Lax` or `None`, in any case. Anything else means that it is not set. */
+  sameSite?: string | null;
+  partitioned?: boolean;
+}
+
+export interface Database {
+  name: string;
+  stores: { name: string; records: StoredRecord[] }[];
+}
+
+/**
+ * Key and value are JSON. What JSON lacks is an object with a `$type`:
+ * `bytes` and `Blob` (`base64`), `Date` (`value`), `Map` (`entries`), `Set` (`values`),
+ * and `CryptoKey` (`extractable`, `keyType`, `algorithm`).
+ */
+export interface StoredRecord {
+  key: unknown;
+  value: unknown;
+}
+
+export interface CacheDump {
+  name: string;
+  entries: { url: string; requestHeaders?: Record<string, string>; body?: string }[];
+}
+
+export interface Gap {
+  area: Area;
+  /** The entry, database or store that was missed. Absent when it is the whole area. */
+  key?: string;
+  origin?: string;
+  /** `budget`: a complete scan would read it. `limit`: it is past a stated limit. */
+  cause: 'budget' | 'limit' | 'unreadable' | 'not-captured';
+  /** A sentence of ours. It never quotes a stored value. */
+  reason: string;
+}
