@@ -1,0 +1,41 @@
+import preact from '@preact/preset-vite';
+import { defineConfig } from 'wxt';
+import { COLLECTOR_SCRIPT, WEB_PAGES } from './utils/extension/scripts';
+
+const FIREFOX_ONLY = {
+  browser_specific_settings: {
+    gecko: {
+      id: 'tokenscope@tokenscope.invalid',
+      strict_min_version: '142.0',
+      data_collection_permissions: { required: ['none'] },
+    },
+  },
+};
+const CHROME_ONLY = { minimum_chrome_version: '120' };
+
+export default defineConfig({
+  imports: false,
+  manifestVersion: 3,
+  modules: ['@wxt-dev/webextension-polyfill'],
+  vite: () => ({ plugins: [preact()], build: { modulePreload: { polyfill: false } } }),
+  manifest: ({ browser, command }) => ({
+    name: 'Tokenscope',
+    description: 'Shows how a page stores its sign-in tokens, grades the risk and says what to change.',
+    // docs/privacy.md gives the reason for each.
+    permissions: ['alarms', 'cookies', 'scripting', 'storage', 'webNavigation', 'webRequest'],
+    host_permissions: WEB_PAGES,
+    action: { default_title: 'Tokenscope' },
+    // Declared by hand, since WXT's content script wrapper announces itself to the page.
+    content_scripts: [
+      { matches: WEB_PAGES, js: [COLLECTOR_SCRIPT], all_frames: true, run_at: 'document_idle' },
+    ],
+    // The development server needs its socket; a build can reach nothing.
+    ...(command === 'build' && {
+      content_security_policy: {
+        extension_pages:
+          "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; connect-src 'none'; object-src 'none'; form-action 'none'",
+      },
+    }),
+    ...(browser === 'firefox' ? FIREFOX_ONLY : CHROME_ONLY),
+  }),
+});
