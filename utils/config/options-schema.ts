@@ -1,0 +1,23 @@
+import * as v from 'valibot';
+import { SEVERITIES } from '../model/vocabulary';
+import type { AuditOptions } from './options';
+import { configSchema, documented } from './schema';
+import { options, validate } from './validate';
+
+export const FAIL_ON_CHOICES = [...SEVERITIES.toReversed(), 'none'] as const;
+
+export const optionsSchema = options({
+  $schema: v.optional(v.string()),
+  version: documented(v.literal(1), 'The format of this file.'),
+  ...configSchema.entries,
+  attribution: documented(v.boolean(), "Run code in the page's world to name the scripts that read a token."),
+  failOn: documented(v.picklist(FAIL_ON_CHOICES), 'The mildest severity that fails. The default is high.'),
+  minScore: documented(v.pipe(v.number(), v.minValue(0), v.maxValue(100)), 'The lowest score that passes.'),
+  requireToken: documented(v.boolean(), 'Fail a page without a live token.'),
+  allowIncomplete: documented(v.boolean(), 'Pass a page although part of its storage could not be read.'),
+});
+
+/** Throws an Error that names each misspelt option or rule id. */
+export function parseOptions(input: unknown): AuditOptions {
+  return validate(optionsSchema, input);
+}

@@ -1,0 +1,23 @@
+import type { Config } from '../model/config';
+import type { Severity } from '../model/vocabulary';
+
+/** What makes an audit fail. */
+export interface GateOptions {
+  /** The mildest severity that fails. The default is `high`. */
+  failOn?: Severity | 'none';
+  /** The lowest score that passes. A page without a score does not. */
+  minScore?: number;
+  /** Fails a page without a live token, as after a failed sign-in. */
+  requireToken?: boolean;
+  /** Passes a page although part of its storage could not be read. */
+  allowIncomplete?: boolean;
+}
+
+/** The config file's content, and the library's options. Each function uses the part that concerns it. */
+export interface AuditOptions extends Config, GateOptions {
+  $schema?: string;
+  /** The format of the config file. */
+  version?: 1;
+  /** While watching, runs code in the page's world to name the scripts that read a token. */
+  attribution?: boolean;
+}

@@ -1,0 +1,143 @@
+import * as v from 'valibot';
+import type { Report } from '../model/report';
+import { AREAS, GRADES, PLACES, PROFILES, SEVERITIES, TOKEN_TYPES } from '../model/vocabulary';
+import { validate } from './validate';
+
+// Every object is loose, so that fields of a later release survive a merge.
+const { looseObject: object, array, nullable, optional, picklist } = v;
+const text = v.string();
+const texts = array(text);
+const number = v.number();
+const flag = v.boolean();
+const time = v.pipe(number, v.description('Unix seconds.'));
+const severity = picklist(SEVERITIES);
+const tokenType = picklist(TOKEN_TYPES);
+const fingerprint = v.pipe(text, v.description('Hex SHA-256 of the token, without wrappers and scheme.'));
+
+const location = object({ area: picklist(AREAS), key: text, path: text, origin: text });
+
+const cookie = object({
+  domain: text,
+  path: text,
+  expiresAt: nullable(time),
+  httpOnly: flag,
+  secure: flag,
+  sameSite: nullable(picklist(['Strict', 'Lax', 'None'])),
+  partitioned: flag,
+  size: number,
+  parts: number,
+});
+
+const token = object({
+  fingerprint,
+  type: tokenType,
+  format: text,
+  confidence: picklist(['high', 'medium', 'low']),
+  evidence: texts,
+  expiresAt: nullable(time),
+  issuedAt: nullable(time),
+  locations: array(
+    object({ ...location.entries, place: picklist(PLACES), layers: texts, cookie: optional(cookie) }),
+  ),
+  length: number,
+  issuer: nullable(text),
+  clientId: nullable(text),
+  audiences: texts,
+  scopes: texts,
+  binding: nullable(text),
+  pii: array(object({ category: text, path: text })),
+  jose: nullable(
+    object({
+      algorithm: text,
+      unsigned: flag,
+      keyHeaders: texts,
+      hasExpiry: nullable(flag),
+      timeFaults: texts,
+    }),
+  ),
+  sdk: nullable(text),
+});
+
+const finding = object({
+  id: v.pipe(text, v.description('The same from run to run. Baselines compare it.')),
+  rule: text,
+  title: text,
+  severity,
+  message: text,
+  why: text,
+  fix: text,
+  // Formats turn these into links.
+  references: array(
+    object({ title: text, url: v.pipe(text, v.regex(/^https?:\/\/[^\s<>]+$/, 'not a web URL')) }),
+  ),
+  token: optional(fingerprint),
+  location: optional(location),
+  suppressed: optional(object({ reason: text })),
+});
+
+const gap = object({
+  area: picklist(AREAS),
+  key: optional(text),
+  origin: optional(text),
+  cause: picklist(['budget', 'limit', 'unreadable', 'not-captured']),
+  reason: text,
+});
+
+const scoring = object({
+  version: number,
+  deductions: array(object({ rule: text, severity, points: number })),
+  ceiling: nullable(object({ severity, score: number })),
+});
+
+const watch = object({
+  startedAt: time,
+  rotation: picklist(['rotates', 'reused', 'not-observed']),
+  logout: nullable(
+    object({
+      state: picklist(['pending', 'checked']),
+      at: time,
+      noticedBy: text,
+      revocationSeen: flag,
+      survivors: array(fingerprint),
+    }),
+  ),
+  reads: array(object({ token: fingerprint, script: text, thirdParty: flag })),
+  timeline: array(
+    object({
+      fingerprint,
+      type: tokenType,
+      events: array(object({ at: time, kind: text, detail: optional(text) })),
+    }),
+  ),
+});
+
+const page = object({
+  url: text,
+  requestedUrl: optional(text),
+  profile: picklist(PROFILES),
+  status: picklist(['complete', 'incomplete', 'no-tokens', 'error']),
+  score: nullable(v.pipe(number, v.minValue(0), v.maxValue(100))),
+  grade: nullable(picklist(GRADES)),
+  tokens: array(token),
+  findings: array(finding),
+  capturedAt: time,
+  scoring: nullable(scoring),
+  lookAlikes: array(object({ kind: text, reason: text, location })),
+  gaps: array(gap),
+  thirdPartyFrames: array(object({ origin: text, tokens: array(token), gaps: array(gap) })),
+  checkByHand: texts,
+  watch: optional(watch),
+  error: optional(text),
+});
+
+export const reportSchema = object({
+  schemaVersion: v.literal(1),
+  tool: object({ name: text, version: text }),
+  pages: array(page),
+});
+
+export function parseReport(input: unknown): Report {
+  validate(reportSchema, input);
+  // The input keeps its order of fields. Lists of names that may grow are checked as plain text.
+  return input as Report;
+}

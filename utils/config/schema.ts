@@ -1,0 +1,67 @@
+import * as v from 'valibot';
+import { DEFAULT_THRESHOLDS, type Config, type Thresholds } from '../model/config';
+import { AREAS, PROFILES, TOKEN_TYPES } from '../model/vocabulary';
+import { RULES } from '../rules';
+import { options, suggest, validate } from './validate';
+
+export function documented<Schema extends v.GenericSchema>(
+  schema: Schema,
+  description: string,
+): v.OptionalSchema<v.GenericSchema<v.InferOutput<Schema>>, undefined> {
+  return v.optional(v.pipe(schema, v.description(description)));
+}
+
+const text = v.pipe(v.string(), v.nonEmpty('must not be empty'));
+
+const ruleIds = RULES.map(({ id }) => id);
+export const ruleIdSchema = v.picklist(
+  ruleIds,
+  ({ input, received }) => `unknown rule id ${received}${suggest(String(input), ruleIds)}`,
+);
+
+const threshold = v.optional(v.pipe(v.number(), v.minValue(0)));
+const thresholds = Object.fromEntries(Object.keys(DEFAULT_THRESHOLDS).map((name) => [name, threshold]));
+
+const entryPattern = {
+  key: v.pipe(
+    v.string(),
+    v.description('A storage key, cookie name or database/store/key. * matches any text.'),
+  ),
+  path: documented(v.string(), 'The way into the value, such as body.access_token.'),
+  area: v.optional(v.picklist(AREAS)),
+  origin: v.optional(text),
+};
+
+export const configSchema = options({
+  profile: documented(v.picklist(PROFILES), 'The architecture to judge by. The default is spa.'),
+  thresholds: documented(
+    options(thresholds as Record<keyof Thresholds, typeof threshold>),
+    'The limits of the lifetime and audience rules.',
+  ),
+  sensitiveScopes: documented(
+    v.array(text),
+    'Words that mark a scope as sensitive. Replaces the default list.',
+  ),
+  tokenKeys: documented(
+    v.array(options({ ...entryPattern, type: v.picklist(TOKEN_TYPES) })),
+    'Entries that hold a token, and its type.',
+  ),
+  ignoredKeys: documented(v.array(v.union([text, options(entryPattern)])), 'Entries that hold no token.'),
+  allowedSites: documented(v.array(text), 'Other sites that may be sent a token.'),
+  suppressions: documented(
+    v.array(
+      options({
+        rule: ruleIdSchema,
+        reason: v.pipe(v.string(), v.regex(/\S/, 'must say why the finding is accepted')),
+        ...entryPattern,
+        key: v.optional(entryPattern.key),
+      }),
+    ),
+    'Accepted findings. They stay in the report, and neither deduct nor fail a gate.',
+  ),
+});
+
+/** Throws an Error that names each misspelt option or rule id. */
+export function parseConfig(input: unknown): Config {
+  return validate(configSchema, input);
+}

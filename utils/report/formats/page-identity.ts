@@ -1,0 +1,20 @@
+import { generalise } from '../../model/pattern';
+import { parseUrl } from '../../model/site';
+
+const IP_ADDRESS = /^[\d.]+$|^\[/;
+const PLAIN_WORD = /^[a-z-]{1,15}$/;
+
+/** Names a page as `host/path` in a way that lasts from run to run: no scheme, port or volatile id. */
+export function pageIdentity(pageUrl: string): string {
+  const url = parseUrl(pageUrl);
+  if (!url) return generalise(pageUrl);
+  const host = IP_ADDRESS.test(url.hostname) ? url.hostname : generalise(url.hostname);
+  const query = [...url.searchParams]
+    .filter(([, value]) => PLAIN_WORD.test(value))
+    .map(([name, value]) => `${name}=${value}`)
+    .sort()
+    .join('&');
+  const route = /^#!?\/[^?]+/.exec(url.hash)?.[0] ?? '';
+  const path = url.pathname.replace(/\/+$/, '');
+  return host + generalise(`${path}${query && `?${query}`}${route}`);
+}

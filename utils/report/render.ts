@@ -1,0 +1,35 @@
+import { name, version } from '../../package.json';
+import type { PageReport, Report } from '../model/report';
+import { renderHtml } from './formats/html';
+import { renderJson } from './formats/json';
+import { renderJunit } from './formats/junit';
+import { renderMarkdown } from './formats/markdown';
+import { renderSarif } from './formats/sarif';
+import { renderText } from './formats/text';
+
+export const FORMATS = ['text', 'json', 'sarif', 'html', 'markdown', 'junit'] as const;
+export type Format = (typeof FORMATS)[number];
+
+const RENDERERS: Record<Format, (report: Report) => string> = {
+  text: renderText,
+  json: renderJson,
+  sarif: renderSarif,
+  html: renderHtml,
+  markdown: renderMarkdown,
+  junit: renderJunit,
+};
+
+export function createReport(pages: PageReport[]): Report {
+  return { schemaVersion: 1, tool: { name, version }, pages };
+}
+
+export function renderReport(report: Report, format: Format): string {
+  if (!FORMATS.includes(format)) throw new Error(`Unknown format "${format}". Use ${FORMATS.join(', ')}.`);
+  return RENDERERS[format](report);
+}
+
+/** Writes page reports as one document. No format holds a token's value or a personal value. */
+export function render(pages: PageReport[], format: Format): string {
+  if (!Array.isArray(pages)) throw new TypeError('render() takes a list of page reports, such as [report].');
+  return renderReport(createReport(pages), format);
+}
