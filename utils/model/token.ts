@@ -12,6 +12,8 @@ export interface Token {
   evidence: string[];
   expiresAt: number | null;
   issuedAt: number | null;
+  /** Seconds from issue to expiry, when stated. */
+  lifetime: number | null;
   locations: TokenLocation[];
   length: number;
   issuer: string | null;

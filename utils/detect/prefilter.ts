@@ -1,0 +1,110 @@
+import { LIMITS } from '../model/limits';
+import {
+  BASE64_DEFLATE_OPENING,
+  BASE64_TEXT_OPENING,
+  JOSE_OPENING,
+  LZ_BASE64_OPENING,
+  LZ_WIDE_OPENING,
+  SEALED_OPENING,
+  startsWith,
+} from './unwrap/openings';
+import { PREFIXES } from './vendors/prefixes';
+
+/** Every name that can make a value a token, a secret or a key holds one of these stems. */
+const STEMS = /toke|auth(?!or(?!i[sz]))|sess|refr|acce(?!p|n|l)|bear|secr|pass|cred(?!it)|nonc|[cx]srf/gi;
+
+const OPENINGS = [
+  BASE64_TEXT_OPENING,
+  BASE64_DEFLATE_OPENING,
+  LZ_BASE64_OPENING,
+  LZ_WIDE_OPENING,
+  SEALED_OPENING,
+  'base64-|-----BEGIN|kty["\\\\]',
+  ...PREFIXES.map(([, , start]) => start),
+].join('|');
+
+const AT_START = startsWith(OPENINGS);
+const INSIDE = new RegExp(`["'=](?:${OPENINGS})`, 'g');
+
+/** A JWT, the stems too short for the fast search above, escapes that could hide any of it, and deep nesting. */
+const ANYWHERE = new RegExp(
+  `${JOSE_OPENING}|jwt|J[Ww][Tt]|[pP]wd|PWD|%[2-7C-Fc-f][0-9A-Fa-f]|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`,
+  'g',
+);
+
+/** Each is fast on its own. Joined into one, V8 loses its skip tables. */
+const SEARCHES = [STEMS, ANYWHERE, INSIDE];
+
+/** False only when nothing in the text can matter. It does not say that anything does. */
+export function mayHoldToken(text: string): boolean {
+  if (text === 'kty' || (text.length >= 10 && AT_START.test(text))) return true;
+  for (const search of SEARCHES) {
+    search.lastIndex = 0;
+    if (search.test(text)) return true;
+  }
+  return false;
+}
+
+/** The positions in a JSON text of all that can matter, in order. */
+export function findHits(json: string): number[] {
+  const hits: number[] = [];
+  for (const search of SEARCHES) {
+    search.lastIndex = 0;
+    for (let match = search.exec(json); match; match = search.exec(json)) hits.push(match.index);
+  }
+  return hits.sort((a, b) => a - b);
+}
+
+function bytesMayHoldToken(bytes: Uint8Array): boolean {
+  const [first = 0, second = 0] = bytes;
+  const deflated = (first === 0x1f && second === 0x8b) || first === 0x78;
+  return (
+    deflated ||
+    AT_START.test(String.fromCharCode((first << 8) | second)) ||
+    mayHoldToken(new TextDecoder().decode(bytes))
+  );
+}
+
+/** Field names repeat from record to record. */
+const harmlessNames = new Set<string>();
+
+function nameMayMatter(name: string): boolean {
+  if (harmlessNames.has(name)) return false;
+  if (name === '$type' || mayHoldToken(name)) return true;
+  if (harmlessNames.size >= 1000) harmlessNames.clear();
+  if (name.length < 40) harmlessNames.add(name);
+  return false;
+}
+
+let nodesLeft = 0;
+
+function objectMayHoldToken(value: object, depth: number): boolean {
+  if (Array.isArray(value)) return value.some((item) => valueMayHoldToken(item, depth));
+  // Not `instanceof`: in Firefox the page's objects come from another realm.
+  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  if (tag === 'Object') {
+    if ((value as { $type?: unknown }).$type === 'Date') return false;
+    for (const name in value) {
+      if (nameMayMatter(name) || valueMayHoldToken((value as Record<string, unknown>)[name], depth))
+        return true;
+    }
+    return false;
+  }
+  if (tag === 'Date' || tag === 'RegExp') return false;
+  if (tag === 'Blob' || tag === 'File') return !/^(?:image|audio|video|font)\//.test((value as Blob).type);
+  if (value instanceof Map || value instanceof Set) return objectMayHoldToken([...value], depth);
+  if (value instanceof ArrayBuffer) return bytesMayHoldToken(new Uint8Array(value));
+  return value instanceof Uint8Array ? bytesMayHoldToken(value) : !/^(?:Float|Big|Int|Uint[13])/.test(tag);
+}
+
+function valueMayHoldToken(value: unknown, depth: number): boolean {
+  if (typeof value === 'string') return mayHoldToken(value);
+  if (typeof value !== 'object' || value === null) return false;
+  return depth >= LIMITS.depth || --nodesLeft < 0 || objectMayHoldToken(value, depth + 1);
+}
+
+/** The same test for a stored record, live or encoded. What it cannot see into, or is cyclic, may hold a token. */
+export function recordMayHoldToken(value: unknown): boolean {
+  nodesLeft = 100_000;
+  return valueMayHoldToken(value, 0);
+}

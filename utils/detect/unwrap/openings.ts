@@ -1,0 +1,45 @@
+/**
+ * How each encoding begins, as regular expression sources. The decoders and the prefilter share them,
+ * so that the prefilter cannot drop a text that a decoder would have opened.
+ */
+
+/** Four base64 digits that spell three ASCII characters. */
+const ASCII_GROUP = '[C-Za-f][A-HQ-Xg-nw-z0-3][ABEFIJMNQRUVYZcdghklopstwx014589][\\w+/-]';
+
+/** `{` and then a quote or white space. */
+const OBJECT = 'e[wy][AIJko0][\\w+/-]';
+
+export const JOSE_OPENING = `${OBJECT}(?:${ASCII_GROUP}){2}`;
+
+export const BASE64_TEXT_OPENING = `(?:${ASCII_GROUP}){4}|ey[I-L][\\w+/-]{13}`;
+
+/** gzip and zlib headers. */
+export const BASE64_DEFLATE_OPENING = '(?:H4sI|e[JN])[\\w+/-]{22}';
+
+/** lz-string writes two zero bits, the first character with its low bit first, and then a 3-bit code. */
+export const LZ_BASE64_OPENING =
+  '[A-P](?:[IQYow4](?:[A-Za-f][QRTVWghjlmwxz12]|[g-j])|[LTbrz7][A-D])[A-Za-z0-9+/$-]{16}';
+
+function lzFirstCharacters(): string {
+  let characters = '';
+  for (let code = 0x21; code < 0x7f; code++) {
+    let reversed = 0;
+    for (let bit = 0; bit < 8; bit++) reversed = (reversed << 1) | ((code >> bit) & 1);
+    for (const nextCode of reversed < 8 ? [] : [0, 1, 6]) {
+      const bits = (reversed << 3) | nextCode;
+      const range = (first: number, count: number): string =>
+        `${String.fromCharCode(first)}-${String.fromCharCode(first + count - 1)}`;
+      characters += range((bits << 2) + 32, 4) + range(bits << 3, 8);
+    }
+  }
+  return characters;
+}
+
+/** The same bits in lz-string's 15-bit and 16-bit forms. */
+export const LZ_WIDE_OPENING = `[${lzFirstCharacters()}]`;
+
+export const SEALED_OPENING = 'v[1-4]\\.(?:local|public)\\.|gAAAAA|Fe26\\.2\\*';
+
+export function startsWith(opening: string): RegExp {
+  return new RegExp(`^(?:${opening})`);
+}
