@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, posix, win32 } from 'node:path';
-import { Browser, Cache, detectBrowserPlatform, getVersionComparator } from '@puppeteer/browsers';
+import { Browser, Cache, detectBrowserPlatform } from '@puppeteer/browsers';
 import { BROWSERS, type BrowserName } from './catalogue';
 
 /** What the search needs to know about the computer. */
@@ -77,10 +77,9 @@ function usualPlaces(name: BrowserName, { platform, env, home }: Host): string[]
 
 /** Newest first. */
 function downloads(name: BrowserName, host: Host): string[] {
-  const compareVersions = getVersionComparator(DOWNLOADABLE[name]);
   return new Cache(downloadDirectory(host))
     .getInstalledBrowsers()
     .filter(({ browser, platform }) => browser === DOWNLOADABLE[name] && platform === detectBrowserPlatform())
-    .sort((a, b) => compareVersions(b.buildId, a.buildId))
+    .sort((a, b) => b.buildId.localeCompare(a.buildId, 'en', { numeric: true }))
     .map(({ executablePath }) => executablePath);
 }
