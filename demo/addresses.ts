@@ -1,0 +1,25 @@
+import type { PageName } from './pages';
+
+/**
+ * One port serves everything. Browsers send every name under `localhost` to loopback and treat each
+ * as a site of its own, so the pages share no storage and no cookies.
+ */
+export interface Addresses {
+  index: string;
+  issuer: string;
+  /** The third party. */
+  widgets: string;
+  origin(page: PageName): string;
+}
+
+export const API_SCOPE = 'notes:read';
+export const SCOPE = `openid profile email offline_access ${API_SCOPE}`;
+
+export function addressesOn(port: number | string): Addresses {
+  return {
+    index: `http://localhost:${port}`,
+    issuer: `http://127.0.0.1:${port}`,
+    widgets: `http://widgets.localhost:${port}`,
+    origin: (page) => `http://${page}.localhost:${port}`,
+  };
+}
