@@ -1,0 +1,121 @@
+import { mayHoldToken } from '../detect/prefilter';
+import type { CacheDump } from '../model/snapshot';
+import { Keeper } from './keeper';
+import { BUDGET, MAX_ENTRY_LENGTH, WHOLE } from './limits';
+import { endSlice, patiently, sliceIsSpent } from './pace';
+import { emptyReading, mergeReadings, unreadable, type Reading } from './reading';
+import { isUnlimited, type Scan } from './scan';
+
+/** A light scan rereads a cache with no more entries than this. */
+const FEW_ENTRIES = 10;
+const ASSET_PATH =
+  /\.(?:m?js|css|map|wasm|html?|png|jpe?g|gif|webp|avif|svg|ico|woff2?|[ot]tf|mp[34]|webm)$/i;
+/** `new Response(text)` is `text/plain`, and a response made from bytes has no type. */
+const DATA_TYPE = /json|jwt|^text\/plain|urlencoded|^$/i;
+const CREDENTIAL_HEADER = /auth|token|key|session|jwt|credential/;
+
+type Entry = CacheDump['entries'][number];
+
+function credentialsOf(request: Request): Record<string, string> | undefined {
+  const found: [string, string][] = [];
+  request.headers.forEach((value, name) => {
+    if (CREDENTIAL_HEADER.test(name)) found.push([name, value]);
+  });
+  return found.length > 0 ? Object.fromEntries(found) : undefined;
+}
+
+async function bodyOf(cache: Cache, request: Request, kept: Keeper): Promise<string | undefined> {
+  const response = await patiently(cache.match(request));
+  if (!response || !DATA_TYPE.test(response.headers.get('content-type') ?? '')) return undefined;
+  const blob = await patiently(response.blob());
+  kept.weight += blob.size;
+  if (blob.size <= MAX_ENTRY_LENGTH) return blob.size > 0 ? patiently(blob.text()) : undefined;
+  kept.miss({ cause: 'limit', reason: 'A response is larger than 16 MB.' }, request.url);
+  return undefined;
+}
+
+/** Reads what cached requests carry, and the bodies of responses that are data rather than assets. */
+export class CacheStorageReader {
+  private large = new Map<string, Reading>();
+  private covered = new Map<string, Reading>();
+
+  get hasLargeCache(): boolean {
+    return this.large.size > 0;
+  }
+
+  forgetCompleteScan(): void {
+    this.covered.clear();
+  }
+
+  async read(scan: Scan): Promise<Reading> {
+    // Only secure contexts have it.
+    if (!('caches' in window)) return emptyReading();
+    const earlier = this.large;
+    this.large = new Map();
+    const deadline = performance.now() + BUDGET.frameMs;
+    const readings: Reading[] = [];
+    try {
+      for (const name of Array.from(await patiently(caches.keys()))) {
+        const known = scan.depth === 'light' ? earlier.get(name) : undefined;
+        if (known) this.large.set(name, known);
+        readings.push(known ?? (await this.readCache(name, scan, deadline)));
+      }
+    } catch (error) {
+      readings.push(emptyReading([unreadable('cacheStorage', error)]));
+    }
+    return mergeReadings(readings);
+  }
+
+  private async readCache(name: string, scan: Scan, deadline: number): Promise<Reading> {
+    const kept = new Keeper('cacheStorage', name);
+    try {
+      // Opening would create a cache that the page has deleted since it was listed.
+      if (!(await patiently(caches.has(name)))) return kept;
+      const cache = await patiently(caches.open(name));
+      const requests = Array.from(await patiently(cache.keys()));
+      const reachedEnd = await this.readEntries(name, cache, requests, kept, scan, deadline);
+      if (reachedEnd && scan.depth === 'complete') this.covered.set(name, kept);
+      if (!reachedEnd && !this.covered.has(name)) kept.missPastBudget();
+      if (requests.length > FEW_ENTRIES || kept.weight > WHOLE.length) this.large.set(name, kept);
+    } catch (error) {
+      kept.gaps.push(unreadable('cacheStorage', error, name));
+    }
+    return kept;
+  }
+
+  /** False when the budget left a body unread. */
+  private async readEntries(
+    name: string,
+    cache: Cache,
+    requests: Request[],
+    kept: Keeper,
+    scan: Scan,
+    deadline: number,
+  ): Promise<boolean> {
+    const stopAt = Math.min(deadline, performance.now() + BUDGET.storeMs);
+    const keptByCompleteScan = this.covered.get(name)?.entries;
+    let bodies = 0;
+    let reachedEnd = true;
+    // The newest entries come last, and matter most when the budget runs out.
+    for (const request of requests.reverse()) {
+      if (sliceIsSpent()) await endSlice();
+      const entry: Entry = { url: request.url, requestHeaders: credentialsOf(request) };
+      const id = JSON.stringify([name, entry.url, entry.requestHeaders]);
+      if (!ASSET_PATH.test(new URL(entry.url).pathname)) {
+        const inBudget = bodies++ < BUDGET.cacheEntries && performance.now() < stopAt;
+        if (inBudget || isUnlimited(scan) || keptByCompleteScan?.has(id)) {
+          entry.body = await bodyOf(cache, request, kept).catch((error: unknown) => {
+            kept.miss(unreadable('cacheStorage', error), entry.url);
+            return undefined;
+          });
+        } else reachedEnd = false;
+      }
+      const wanted = entry.body && requests.length <= WHOLE.records && kept.hasRoomFor(entry.body.length);
+      if (wanted || entry.requestHeaders || mayHoldToken(entry.url) || mayHoldToken(entry.body ?? '')) {
+        kept.keep(id, JSON.stringify(entry));
+      }
+      scan.onProgress?.(1, name);
+    }
+    return reachedEnd;
+  }
+}

@@ -1,0 +1,157 @@
+import { mayHoldToken, recordMayHoldToken } from '../detect/prefilter';
+import { LIMITS } from '../model/limits';
+import type { Gap } from '../model/snapshot';
+import { screenBlob, screenBytes, toBase64, type Screened } from './bytes';
+import { MAX_ENTRY_LENGTH } from './limits';
+import { endSlice, sliceIsSpent } from './pace';
+
+/** A shared object is written at each place that names it, up to this many times in one value. */
+const MAX_REPEATS = 10_000;
+const VALUES_PER_CLOCK_CHECK = 64;
+
+type Loss = Pick<Gap, 'cause' | 'reason'>;
+const TOO_DEEP: Loss = { cause: 'limit', reason: `A value is nested more than ${LIMITS.depth} levels deep.` };
+const TOO_LONG: Loss = { cause: 'limit', reason: 'A value is larger than 16 MB.' };
+const LOST_FILE: Loss = { cause: 'unreadable', reason: 'A stored file could not be read.' };
+
+export interface Encoded {
+  json: string;
+  /** The prefilter's answer, now that files and wrapped objects have been opened. */
+  mayHoldToken: boolean;
+  /** The length of the binary data that was read, kept or not. */
+  bytes: number;
+  /** Set when a part was left out. The rest of the value is still there. */
+  loss?: Loss;
+}
+
+/** Firefox shows a content script the page's objects through wrappers, for which `instanceof` is false. */
+function tagOf(value: object): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** Writes text and builds no object, so a key such as `__proto__` is like any other. */
+class Encoder implements Encoded {
+  json = '';
+  mayHoldToken = false;
+  bytes = 0;
+  loss?: Loss;
+  private readonly ancestors = new Set<object>();
+  private readonly seen = new Set<object>();
+  private repeats = 0;
+  private values = 0;
+
+  async write(value: unknown): Promise<void> {
+    if (++this.values % VALUES_PER_CLOCK_CHECK === 0 && sliceIsSpent()) await endSlice();
+    if (typeof value !== 'object' || value === null) return this.writePrimitive(value);
+    if (this.ancestors.has(value)) return this.omit();
+    if (this.seen.has(value) && ++this.repeats > MAX_REPEATS) return this.omit();
+    if (this.ancestors.size >= LIMITS.depth) return this.omit(TOO_DEEP);
+    this.seen.add(value);
+    this.ancestors.add(value);
+    await this.writeObject(value);
+    this.ancestors.delete(value);
+  }
+
+  private omit(loss?: Loss): void {
+    this.loss ??= loss;
+    this.json += 'null';
+  }
+
+  private writePrimitive(value: unknown): void {
+    if (typeof value === 'string' && this.json.length + value.length > MAX_ENTRY_LENGTH) {
+      return this.omit(TOO_LONG);
+    }
+    this.mayHoldToken ||= typeof value === 'string' && mayHoldToken(value);
+    const jsonLacksIt = typeof value === 'bigint' || (typeof value === 'number' && !isFinite(value));
+    this.json += JSON.stringify(jsonLacksIt ? String(value) : (value ?? null));
+  }
+
+  private async writeObject(value: object): Promise<void> {
+    const tag = tagOf(value);
+    if (tag === 'ArrayBuffer' || ArrayBuffer.isView(value)) {
+      this.bytes += (value as ArrayBuffer).byteLength;
+      return this.writeBytes('bytes', screenBytes(value as ArrayBuffer));
+    }
+    switch (tag) {
+      case 'Array':
+        // Leaves out holes, of which a sparse array can have billions.
+        return this.writeList(Object.values(value));
+      case 'Map':
+      case 'Set':
+        return this.writeCollection(tag, value as Map<unknown, unknown>);
+      case 'Blob':
+      case 'File':
+        this.bytes += (value as Blob).size;
+        return screenBlob(value as Blob).then(
+          (bytes) => this.writeBytes('Blob', bytes),
+          () => this.omit(LOST_FILE),
+        );
+      case 'Date':
+        return this.writeFields({ $type: tag, value: (value as Date).toJSON() });
+      case 'CryptoKey': {
+        this.mayHoldToken = true;
+        const { extractable, type, algorithm } = value as CryptoKey;
+        return this.writeFields({ $type: tag, extractable, keyType: type, algorithm: algorithm.name });
+      }
+      case 'String':
+      case 'RegExp':
+      case 'Error':
+        return this.writePrimitive(String(structuredClone(value)));
+      default:
+        return this.writeFields(value);
+    }
+  }
+
+  private async writeBytes($type: string, bytes: Screened): Promise<void> {
+    if (bytes === 'harmless') return this.omit();
+    if (bytes === 'too-long') return this.omit(TOO_LONG);
+    this.mayHoldToken ||= recordMayHoldToken(bytes);
+    const base64 = await toBase64(bytes);
+    this.json += `{"$type":"${$type}","base64":"${base64}"}`;
+  }
+
+  private async writeCollection(tag: 'Map' | 'Set', collection: Map<unknown, unknown>): Promise<void> {
+    const items: unknown[] = [];
+    // Firefox's wrappers refuse an iterator, but not the method of our own prototype.
+    const { forEach } = (tag === 'Map' ? Map.prototype : Set.prototype) as Map<unknown, unknown>;
+    forEach.call(collection, (item, key) => items.push(tag === 'Map' ? [key, item] : item));
+    this.json += `{"$type":"${tag}","${tag === 'Map' ? 'entries' : 'values'}":`;
+    await this.writeList(items);
+    this.json += '}';
+  }
+
+  private async writeList(items: unknown[]): Promise<void> {
+    this.json += '[';
+    await this.writeEach(items, (item) => this.write(item));
+    this.json += ']';
+  }
+
+  private async writeFields(fields: object): Promise<void> {
+    this.json += '{';
+    await this.writeEach(Object.keys(fields), (name) => {
+      this.mayHoldToken ||= mayHoldToken(name);
+      this.json += `${JSON.stringify(name)}:`;
+      return this.write((fields as Record<string, unknown>)[name]);
+    });
+    this.json += '}';
+  }
+
+  private async writeEach<T>(items: T[], writeItem: (item: T) => Promise<void>): Promise<void> {
+    for (const [index, item] of items.entries()) {
+      if (this.json.length > MAX_ENTRY_LENGTH) {
+        this.loss ??= TOO_LONG;
+        return;
+      }
+      if (index > 0) this.json += ',';
+      await writeItem(item);
+    }
+  }
+}
+
+/** Writes any value that IndexedDB can hold as the JSON of a `StoredRecord`. A cycle ends in null. */
+export async function encode(value: unknown): Promise<Encoded> {
+  const encoder = new Encoder();
+  await encoder.write(value);
+  const { json, mayHoldToken, bytes, loss } = encoder;
+  return { json, mayHoldToken, bytes, loss };
+}

@@ -1,0 +1,16 @@
+/** What the readers of IndexedDB and Cache Storage are asked to do. */
+export interface Scan {
+  /**
+   * - `light` reads what is new or small, and of the rest only what was kept before.
+   * - `budgeted` reads everything, up to the budget.
+   * - `complete` has no budget.
+   */
+  depth: 'light' | 'budgeted' | 'complete';
+  /** Cancelling a complete scan leaves a budgeted one. */
+  cancelled?: AbortSignal;
+  onProgress?: (records: number, store: string) => void;
+}
+
+export function isUnlimited({ depth, cancelled }: Scan): boolean {
+  return depth === 'complete' && !cancelled?.aborted;
+}
