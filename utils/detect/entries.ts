@@ -1,0 +1,85 @@
+import { isObject, type JsonObject } from '../model/json';
+import { originOf, parseUrl } from '../model/site';
+import type { CacheDump, Cookie, Database, FrameSnapshot } from '../model/snapshot';
+import type { CookieAttributes } from '../model/token';
+import type { Area } from '../model/vocabulary';
+import { joinCookies } from './cookies';
+import { parseQuery } from './unwrap/layers';
+
+/** One stored value, whatever its area. */
+export interface Entry {
+  area: Area;
+  key: string;
+  origin: string;
+  value: unknown;
+  /** For a record: its database, its store, and its own key. Otherwise the key is its only name. */
+  names?: unknown[];
+  /** The whole area, when entries beside this one may describe it. */
+  neighbours?: JsonObject;
+  cookie?: CookieAttributes;
+  /** An encoding that is already taken off. */
+  layer?: string;
+}
+
+function describeKey(key: unknown): string {
+  if (typeof key === 'string') return key;
+  return isObject(key) && typeof key.value === 'string' ? key.value : (JSON.stringify(key) ?? '');
+}
+
+function* storageEntries(area: Area, neighbours: JsonObject, origin: string): Generator<Entry> {
+  for (const key of Object.keys(neighbours)) yield { area, key, origin, value: neighbours[key], neighbours };
+}
+
+function* databaseEntries({ name: database, stores }: Database, origin: string): Generator<Entry> {
+  for (const { name: store, records } of stores) {
+    for (const { key, value } of records) {
+      yield {
+        area: 'indexedDB',
+        key: `${database}/${store}/${describeKey(key)}`,
+        origin,
+        value,
+        names: [database, store, key],
+      };
+    }
+  }
+}
+
+function* cacheEntries({ name, entries }: CacheDump, origin: string): Generator<Entry> {
+  for (const value of entries) {
+    const key = `${name}/${value.url.replace(/[?#].*/s, '')}`;
+    yield { area: 'cacheStorage', key, origin, value, names: [name, key.slice(key.lastIndexOf('/') + 1)] };
+  }
+}
+
+/** Each parameter of the query and the fragment. */
+export function urlEntries(url: string): Entry[] {
+  const parsed = parseUrl(url);
+  if (!parsed) return [];
+  const fields = parseQuery(parsed.search + parsed.hash);
+  return [...storageEntries('url', fields, parsed.origin)];
+}
+
+export function frameEntries(frame: FrameSnapshot): Entry[] {
+  const origin = originOf(frame.url);
+  return [
+    ...urlEntries(frame.url),
+    ...storageEntries('sessionStorage', frame.sessionStorage ?? {}, origin),
+    ...storageEntries('localStorage', frame.localStorage ?? {}, origin),
+    ...(frame.indexedDB ?? []).flatMap((database) => [...databaseEntries(database, origin)]),
+    ...(frame.cacheStorage ?? []).flatMap((cache) => [...cacheEntries(cache, origin)]),
+  ];
+}
+
+export function cookieEntries(cookies: Cookie[], url: string): Entry[] {
+  const whole = joinCookies(cookies, parseUrl(url)?.hostname ?? '');
+  const neighbours = Object.fromEntries(whole.map(({ name, value }) => [name, value]));
+  return whole.map(({ name, value, attributes }) => ({
+    area: 'cookie',
+    key: name,
+    origin: originOf(url),
+    value,
+    neighbours,
+    cookie: attributes,
+    layer: attributes.parts > 1 ? 'split-cookie' : undefined,
+  }));
+}

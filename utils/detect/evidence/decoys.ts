@@ -1,0 +1,65 @@
+/** Things that are named or shaped like a token, and why each is none. */
+export const DECOY_REASONS = {
+  csrf: 'A CSRF token proves where a request came from, and signs nobody in.',
+  'login-state': 'A PKCE verifier, state or nonce belongs to one sign-in attempt, and grants nothing alone.',
+  'token-id': 'It names or describes a token, and is not the token.',
+  cursor: 'A cursor marks a position in a list or a sync.',
+  push: 'A push token is an address for notifications.',
+  captcha: 'A captcha token shows that a challenge was passed.',
+  'public-key': 'A project key is the same for every visitor, and is meant to be public.',
+  analytics: 'An analytics id labels a visit or a visitor, and grants no access.',
+  consent: 'A consent string records privacy choices.',
+  attestation: 'It vouches for the app or its installation, not for a user.',
+  licence: 'A licence key unlocks a product, not an account.',
+  hash: 'A hash cannot be used in place of the value it was made from.',
+  placeholder: 'It is a placeholder, a label or a translation.',
+  routing: 'It serves load balancing or bot defence.',
+  'login-hint': 'It says that someone is or was signed in, and grants nothing.',
+  protocol: 'It is a proof or a notice for one request.',
+  resource: 'It refers to one object, such as a cart, a file or an invitation, not to a user.',
+  ignored: 'Your settings say that this entry holds no token.',
+};
+export type DecoyKind = keyof typeof DECOY_REASONS;
+
+function byWord(table: Partial<Record<DecoyKind, string>>): Map<string, DecoyKind> {
+  return new Map(
+    Object.entries(table).flatMap(([kind, words]) =>
+      words.split(' ').map((word) => [word, kind as DecoyKind]),
+    ),
+  );
+}
+
+/** These overrule any other word near them: `csrf_access_token` is no access token. */
+export const DECISIVE_WORDS = byWord({
+  csrf: 'csrf xsrf antiforgery forgery authenticity',
+  'login-state': 'verifier nonce pkce',
+  cursor: 'cursor continuation pagination paging',
+  push: 'fcm apns gcm vapid',
+  captcha: 'captcha recaptcha hcaptcha turnstile',
+  'public-key': 'publishable',
+  consent: 'consent gdpr tcf',
+  attestation: 'attestation appcheck',
+  licence: 'license licence',
+});
+
+/** These say what a bare `token` or `session` is for, from just before it or from an enclosing name. */
+export const TOPIC_WORDS = byWord({
+  cursor:
+    'next prev previous page sync delta resume skip scroll change changes stream marker checkpoint batch',
+  push: 'push device notification notifications messaging registration subscription',
+  captcha: 'challenge waf bot',
+  'public-key': 'public project site widget map maps sdk write ingest anon',
+  analytics:
+    'analytics telemetry tracking tracker track visitor visit anonymous replay metrics event events experiment rum insights ad ads attribution affiliate referral fingerprint recording log logs survey',
+  attestation: 'installation installations integrity check',
+  'login-state': 'transaction interaction flow correlation',
+  resource:
+    'cart basket checkout order payment card share invite invitation reset verification verify confirmation confirm unsubscribe idempotency lock lease cancel cancellation upload download file preview form design theme color search query autocomplete places wallet balance balances asset contract mint swap coin game tab window concurrency',
+});
+
+/** Where these stand beside a value, the object is an analytics event or a crypto asset. */
+export const DECOY_SIBLINGS: [DecoyKind, RegExp][] = [
+  ['analytics', /^(?:distinctid|anonymousid|insertid|visitorid|libversion|eventname|eventtype|samplerate)$/],
+  ['resource', /^(?:symbol|decimals|balance|chainid|logprob|lineitems|totalprice|itemcount|last4)$/],
+  ['push', /^(?:p256dh|vapidkey|subscriptionoptions)$/],
+];

@@ -1,0 +1,75 @@
+import type { JsonObject } from '../../model/json';
+import type { Recognised } from '../formats/recognised';
+import type { Spot } from '../spot';
+import { statedType } from './classify';
+import type { DecoyKind } from './decoys';
+import { flatten } from './names';
+import { type Verdict, weighOpaque } from './opaque';
+
+const NAMES_USER =
+  /^(?:sub|uid|oid|sid|upn|scp|scope|email|login|user\w*|\w*userid|accountid|sessionid)$|nameidentifier$/;
+const DECOY_CLAIMS: [DecoyKind, RegExp][] = [
+  ['attestation', /^(?:fid|projectnumber|installationid)$/],
+  ['licence', /^(?:licen[cs]e\w*|features|distributionchannel|licensedhosts)$/],
+  ['resource', /^(?:url|file|path|bucket|cartid|orderid)$/],
+  ['cursor', /^(?:cursor|offset|after|page)$/],
+  ['csrf', /^(?:csrf\w*|xsrf\w*)$/],
+];
+/** A name this clear outweighs a `sub` claim, which these tokens may have too. */
+const DECISIVE: DecoyKind[] = ['csrf', 'captcha', 'consent', 'licence', 'attestation', 'login-state'];
+
+function decoyByClaims(claims: JsonObject): DecoyKind | null {
+  const names = Object.keys(claims).map(flatten);
+  if (names.some((name) => NAMES_USER.test(name))) return null;
+  if (claims.role === 'anon') return 'public-key';
+  return DECOY_CLAIMS.find(([, pattern]) => names.some((name) => pattern.test(name)))?.[0] ?? null;
+}
+
+function decoyOf(spot: Spot, recognised: Recognised): DecoyKind | null {
+  const { header, claims } = recognised;
+  const { role, decoy } = spot.subject.meaning;
+  if (
+    typeof header?.typ === 'string' &&
+    /^(?:application\/)?(?:dpop|logout|kb|secevent|oauth-authz-req)\+jwt$/i.test(header.typ)
+  )
+    return 'protocol';
+  if (spot.entry.area === 'url' && /^(?:id_token_hint|code|state|request)$/.test(spot.entry.key)) {
+    return spot.entry.key === 'id_token_hint' ? 'login-hint' : 'login-state';
+  }
+  if (statedType(recognised)) return null;
+  if (decoy && DECISIVE.includes(decoy)) return decoy;
+  const byClaims = claims ? decoyByClaims(claims) : null;
+  if (byClaims)
+    return role === 'credential' && byClaims !== 'public-key' && byClaims !== 'attestation' ? null : byClaims;
+  const namesUser = claims && Object.keys(claims).some((name) => NAMES_USER.test(flatten(name)));
+  return namesUser || decoy === 'login-hint' || decoy === 'token-id' ? null : decoy;
+}
+
+/** Frameworks sign cookies of every kind, so the format is one clue among others. */
+function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Verdict {
+  const byName = weighOpaque(spot, text);
+  if (byName && 'decoy' in byName) return byName;
+  const names = Object.keys(recognised.claims ?? {}).map(flatten);
+  if (names.length > 0 && names.every((name) => /csrf|flash|^(?:permanent|fresh)$/.test(name)))
+    return { decoy: 'csrf' };
+  const { role, topic } = spot.subject.meaning;
+  const suggested =
+    role === 'session' || role === 'auth' || topic === 'auth' || names.some((name) => NAMES_USER.test(name));
+  if (!byName && !suggested) return null;
+  return {
+    confidence: byName ? 'high' : 'medium',
+    evidence: [`It is ${recognised.description}.`, ...(byName?.evidence ?? [])],
+  };
+}
+
+/** Decides whether a value in a known format is a user's credential. */
+export function weighFormatted(spot: Spot, text: string, recognised: Recognised): Verdict {
+  if (!recognised.madeForTokens) return weighSignedCookie(spot, text, recognised);
+  const decoy = decoyOf(spot, recognised);
+  if (decoy) return { decoy };
+  const named = spot.subject.meaning.role !== 'none';
+  return {
+    confidence: recognised.claims || named ? 'high' : 'medium',
+    evidence: [`It is ${recognised.description}.`],
+  };
+}

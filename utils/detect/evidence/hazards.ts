@@ -1,0 +1,122 @@
+import { isObject, type JsonObject } from '../../model/json';
+import { enclosingSubjects, membersOf, type Spot } from '../spot';
+import { flatten } from './names';
+import { shapeOf } from './shape';
+import { hasSibling, siblingsOf } from './siblings';
+
+/** Something stored that is no token, yet has a rule. */
+export interface HazardKind {
+  kind: 'secret' | 'key' | 'ciphertext' | 'profile';
+  /** Finishes "... is stored in", such as "A password". */
+  what: string;
+}
+
+const EMAIL = /^[^@\s]+@[^@\s]+\.\w+$/;
+const TEXT_CATALOGUE =
+  /^(?:translations?|locales?|lang|messages|labels|strings|errors|validation|schema|routes|fields|placeholders)$/;
+const NOT_A_PASSWORD =
+  /^(?:[*•x]+|null|undefined|true|false|string|required|hidden|enabled|disabled|none|<.*>|\[.*\]|\$?\{.*\}|\/.*|https?:.*|\$(?:2[aby]|argon2\w*|scrypt)\$.*|pbkdf2.*|[0-9a-f]{32,})$/i;
+
+function isPassword(spot: Spot, text: string): boolean {
+  if (text.length < 4 || text.length > 128 || NOT_A_PASSWORD.test(text)) return false;
+  const [near] = siblingsOf(spot);
+  const logins = [...near]
+    .filter(([name]) => /^(?:user(?:name)?|email|login)$/.test(name))
+    .map(([, value]) => value);
+  if (
+    logins.some(
+      (login) => typeof login === 'string' && EMAIL.test(login) && !/^(?:you|name|user|email)@/.test(login),
+    )
+  )
+    return true;
+  if (
+    enclosingSubjects(spot).some(
+      ({ name, meaning }) => /i18n/i.test(name) || meaning.words.some((word) => TEXT_CATALOGUE.test(word)),
+    )
+  )
+    return false;
+  // A label has letters only, and a message has spaces.
+  const readsAsLabel = /^[\p{L}\p{M}._:*-]+$|\s/u.test(text);
+  if (spot.subject.meaning.words.at(-1) === 'pass' && logins.length === 0) return false;
+  if (!readsAsLabel) return true;
+  const realLogin = logins.some(
+    (login) =>
+      typeof login === 'string' && /^[a-z][\w.]+$/.test(login) && !/user|mail|login|name/.test(login),
+  );
+  return realLogin || (spot.depth === 0 && !/\s|pass/i.test(text));
+}
+
+const ciphertext: HazardKind = { kind: 'ciphertext', what: 'An encrypted token' };
+
+function namedAsToken(spot: Spot): boolean {
+  const { role, words, decoy } = spot.subject.meaning;
+  return (
+    role === 'credential' ||
+    role === 'token' ||
+    role === 'auth' ||
+    (role === 'kind' && !decoy) ||
+    (role === 'none' && words.length <= 3 && words[0] === 'auth')
+  );
+}
+
+/** CryptoJS and OpenSSL output, or an IV and ciphertext joined by a colon. */
+const ENCRYPTED_TEXT =
+  /^U2FsdGVkX1[\w+/=]{30,}$|^(?:[0-9a-f]{24}|[0-9a-f]{32}):(?:[0-9a-f]{32}:)?[0-9a-f]{32,}$|^[\w+/]{16}:[\w+/]{40,}=*$/;
+
+export function hazardInText(spot: Spot, text: string): HazardKind | null {
+  const { role, words } = spot.subject.meaning;
+  if (role === 'password') return isPassword(spot, text) ? { kind: 'secret', what: 'A password' } : null;
+  if (text.startsWith('-----BEGIN') && /^[A-Z -]+PRIVATE KEY/.test(text) && !text.includes('ENCRYPTED'))
+    return { kind: 'key', what: 'A private key in PEM form' };
+  if (role === 'server-secret') {
+    return ['random', 'uuid', 'short'].includes(shapeOf(text))
+      ? { kind: 'secret', what: 'A client secret' }
+      : null;
+  }
+  if (
+    words.join('').endsWith('secretaccesskey') &&
+    text.length === 40 &&
+    !hasSibling(siblingsOf(spot)[0], /^sessiontoken$/)
+  ) {
+    return { kind: 'secret', what: 'A long-term AWS key' };
+  }
+  if (!namedAsToken(spot)) return null;
+  const saysEncrypted =
+    words.some((word) => /^(?:encrypted|enc|cipher|ciphertext)$/.test(word)) &&
+    !text.startsWith('ey') &&
+    shapeOf(text) === 'random';
+  return saysEncrypted || ENCRYPTED_TEXT.test(text) ? ciphertext : null;
+}
+
+export function hazardInBytes(spot: Spot, bytes: Uint8Array): HazardKind | null {
+  return bytes.length >= 28 && namedAsToken(spot) && spot.subject.meaning.role !== 'auth' ? ciphertext : null;
+}
+
+function isEnvelope(object: JsonObject): boolean {
+  const fields = membersOf(object).map(([name, value]) => [flatten(name), value] as const);
+  const holdsBlock = (value: unknown): boolean =>
+    typeof value === 'object' || (typeof value === 'string' && /^[\w+/=-]{22,}$/.test(value));
+  return (
+    fields.some(([name]) => /^(?:iv|nonce|salt|initiali[sz]ationvector)$/.test(name)) &&
+    fields.some(
+      ([name, value]) =>
+        /^(?:ct|cipher\w*|encrypted\w*|data|content|value|payload)$/.test(name) &&
+        holdsBlock(value) &&
+        (!isObject(value) || '$type' in value),
+    )
+  );
+}
+
+export function hazardInObject(spot: Spot, object: JsonObject): HazardKind | null {
+  if (object.$type === 'CryptoKey') {
+    return object.extractable === true && object.keyType !== 'public'
+      ? { kind: 'key', what: 'An extractable CryptoKey' }
+      : null;
+  }
+  if (typeof object.kty === 'string' && (typeof object.d === 'string' || typeof object.k === 'string')) {
+    return { kind: 'key', what: 'A private or secret key, as a plain JWK,' };
+  }
+  return (namedAsToken(spot) || spot.subject.meaning.role === 'session') && isEnvelope(object)
+    ? ciphertext
+    : null;
+}

@@ -1,0 +1,195 @@
+import type { TokenType } from '../../model/vocabulary';
+import { DECISIVE_WORDS, type DecoyKind, TOPIC_WORDS } from './decoys';
+
+/** What a field's name, a storage key or a cookie's name says about the value under it. */
+export interface Meaning {
+  role:
+    | 'credential' // accessToken, auth_token, jwt, Authorization
+    | 'token' // token, acme_token
+    | 'kind' // access, refresh
+    | 'session' // session, sessionId, sid
+    | 'auth' // auth, credentials, login
+    | 'password'
+    | 'server-secret'
+    | 'neutral' // value, data: the name above it counts
+    | 'none';
+  type: TokenType | null;
+  /** `tokens`, `refreshTokens`: its members are what it names. */
+  plural: boolean;
+  /** What it is instead of a token. */
+  decoy: DecoyKind | null;
+  /** What the values below it are about. */
+  topic: 'auth' | DecoyKind | null;
+  words: string[];
+}
+
+const set = (words: string): Set<string> => new Set(words.split(' '));
+
+const TYPES = new Map<string, TokenType>([
+  ['access', 'access'],
+  ['bearer', 'access'],
+  ['refresh', 'refresh'],
+  ['renew', 'refresh'],
+  ['renewal', 'refresh'],
+  ['offline', 'refresh'],
+  ['id', 'id'],
+  ['identity', 'id'],
+  ['session', 'session'],
+  ['sess', 'session'],
+  ['remember', 'session'],
+]);
+const TOKEN_WORDS = set('token tokens jwt jwts bearer authorization authorisation');
+const SESSION_WORDS = set('session sess sid sessid');
+const AUTH_WORDS = set(
+  'auth authentication authn oauth oidc credential credentials creds login signin sso identity authenticated authorized',
+);
+const OWNER_WORDS = set('user account customer member admin api provider personal me');
+const NEUTRAL_WORDS = set(
+  'value val v data raw current content payload string str text encoded plain item default',
+);
+const SECRET_OWNERS = set('client app api consumer signing jwt');
+const PASSWORD_WORDS = set('password passwd pwd passphrase pass');
+const PASSWORD_OWNERS = set(
+  'user current new old saved stored login account admin db master remember remembered my auth confirm',
+);
+/** After `token` or `session`, these name something about it. */
+const ATTRIBUTE_WORDS = set(
+  'type types kind id ids identifier url uri endpoint path expiry expires expire expired expiration exp ttl lifetime timeout time timestamp date at in count usage limit ' +
+    'hash digest checksum name names label title key keys prefix address symbol price scope scopes status state error message hint index length version claims ' +
+    'mode method source issuer start started stored created updated duration number num cookie enabled required signature sig family placeholder description',
+);
+
+const GLUED =
+  /(access|refresh|identity|session|sess|oauth|auth|bearer|csrf|xsrf|user|api|id)?(tokens?|jwt)$|^(.*?)(session|sess|auth)(id|key)?$/;
+
+function splitGlued(word: string): string[] {
+  const match = word.length < 30 ? GLUED.exec(word) : null;
+  if (!match || word === 'oauth' || /(?:as|pos|ob|reposs?)sess/.test(word)) return [word];
+  return [word.slice(0, match.index), ...match.slice(1)].filter(Boolean);
+}
+
+export function wordsOf(name: string): string[] {
+  const spaced = name
+    .replace(/OAuth/g, 'Oauth')
+    .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4');
+  return (spaced.toLowerCase().match(/[a-z]+/g) ?? []).flatMap(splitGlued);
+}
+
+type Reading = Pick<Meaning, 'role'> & Partial<Meaning>;
+
+function decisiveNear(words: string[], at: number): DecoyKind | null {
+  for (const word of words.slice(Math.max(0, at - 2), at + 3)) {
+    const decoy = DECISIVE_WORDS.get(word);
+    if (decoy) return decoy;
+  }
+  return null;
+}
+
+function readTokenName(words: string[], at: number): Reading {
+  const [before = '', word = '', after = ''] = [words[at - 1], words[at], words[at + 1]];
+  const type = TYPES.get(before) ?? (after === 'id' ? null : TYPES.get(after)) ?? TYPES.get(word) ?? null;
+  const decisive = decisiveNear(words, at);
+  if (decisive) return { role: 'none', decoy: decisive };
+  if (word.startsWith('author') && after === 'code') return { role: 'none', decoy: 'login-state' };
+  if (ATTRIBUTE_WORDS.has(after)) {
+    const decoy = /^(?:hash|digest|checksum)$/.test(after)
+      ? 'hash'
+      : /^(?:id|identifier)$/.test(after)
+        ? 'token-id'
+        : null;
+    return { role: 'none', decoy: after === 'hint' ? 'login-hint' : decoy };
+  }
+  if (before === 'hashed') return { role: 'none', decoy: 'hash' };
+  const plural = word.endsWith('s');
+  const explicit =
+    type !== null ||
+    !word.startsWith('token') ||
+    AUTH_WORDS.has(before) ||
+    OWNER_WORDS.has(before) ||
+    TOKEN_WORDS.has(before);
+  if (explicit) return { role: 'credential', type, plural };
+  const decoy = before === 'state' ? 'login-state' : TOPIC_WORDS.get(before);
+  return decoy ? { role: 'none', decoy } : { role: 'token', plural };
+}
+
+function readSessionName(words: string[], at: number): Reading {
+  const after = words[at + 1] ?? '';
+  if (ATTRIBUTE_WORDS.has(after) && !/^(?:id|key|cookie)$/.test(after)) return { role: 'none' };
+  const decoy = decisiveNear(words, at) ?? TOPIC_WORDS.get(words[at - 1] ?? '') ?? TOPIC_WORDS.get(after);
+  return decoy ? { role: 'none', decoy } : { role: 'session', type: 'session' };
+}
+
+function readSecretName(words: string[]): Reading | null {
+  const [before = '', last = ''] = [words.at(-2), words.at(-1)];
+  if (PASSWORD_WORDS.has(last) && (before === '' || PASSWORD_OWNERS.has(before))) return { role: 'password' };
+  if (
+    last === 'password' &&
+    words.length === 2 &&
+    !/^(?:forgot|reset|show|hide|change|enter|invalid|wrong|has|is|no)$/.test(before)
+  ) {
+    return { role: 'password' };
+  }
+  return last === 'secret' && SECRET_OWNERS.has(before) ? { role: 'server-secret' } : null;
+}
+
+function readWords(words: string[]): Reading {
+  const last = words.at(-1) ?? '';
+  const secret = readSecretName(words);
+  if (secret) return secret;
+  const tokenAt = words.findLastIndex((word) => TOKEN_WORDS.has(word));
+  if (tokenAt >= 0) return readTokenName(words, tokenAt);
+  const decisive = decisiveNear(words, words.length - 1);
+  if (decisive) return { role: 'none', decoy: decisive };
+  if (last === 'refresh' || last === 'access') return { role: 'kind', type: last };
+  const sessionAt = words.findLastIndex((word) => SESSION_WORDS.has(word));
+  if (sessionAt >= 0) return readSessionName(words, sessionAt);
+  if (
+    AUTH_WORDS.has(last) ||
+    (AUTH_WORDS.has(words.at(-2) ?? '') && /^(?:header|key|ticket|cookie)$/.test(last))
+  )
+    return { role: 'auth' };
+  return { role: words.length > 0 && words.every((word) => NEUTRAL_WORDS.has(word)) ? 'neutral' : 'none' };
+}
+
+function topicOf(words: string[], { role, decoy }: Reading): Meaning['topic'] {
+  if (decoy && decoy !== 'token-id') return decoy;
+  if (role === 'credential' || words.some((word) => AUTH_WORDS.has(word))) return 'auth';
+  const last = words.at(-1) ?? '';
+  const topic = words.map((word) => DECISIVE_WORDS.get(word)).find(Boolean) ?? TOPIC_WORDS.get(last);
+  return (
+    topic ?? (role === 'session' || /^(?:users?|accounts?|me|viewer|profile)$/.test(last) ? 'auth' : null)
+  );
+}
+
+const MAX_NAME = 400;
+const cache = new Map<string, Meaning>();
+
+export function readName(name: string): Meaning {
+  const known = cache.get(name);
+  if (known) return known;
+  const words = wordsOf(name.slice(0, MAX_NAME));
+  const reading = readWords(words);
+  const meaning = {
+    type: null,
+    plural: false,
+    decoy: null,
+    ...reading,
+    topic: topicOf(words, reading),
+    words,
+  };
+  // Field names repeat. Longer names are keys, which may hold a token and must not be kept.
+  if (name.length <= 24) {
+    if (cache.size >= 2000) cache.clear();
+    cache.set(name, meaning);
+  }
+  return meaning;
+}
+
+/** `expiresAt`, `expires_at` and `Expires-At` all give `expiresat`. */
+export function flatten(name: string): string {
+  return name.toLowerCase().replace(/[^a-z0-9]/g, '');
+}
+
+export function isAttributeName(name: string): boolean {
+  return ATTRIBUTE_WORDS.has(readName(name).words.at(-1) ?? '');
+}

@@ -1,0 +1,143 @@
+import type { Confidence } from '../../model/vocabulary';
+import { enclosingSubjects, lineage, type Spot } from '../spot';
+import { DECISIVE_WORDS, DECOY_SIBLINGS, type DecoyKind } from './decoys';
+import type { Meaning } from './names';
+import { holdsTimestamp, type Shape, shapeOf } from './shape';
+import { hasSibling, siblingsOf } from './siblings';
+
+export type Verdict = { evidence: string[]; confidence: Confidence } | { decoy: DecoyKind } | null;
+
+type Clue = [points: number, evidence?: string];
+
+const ENOUGH = 4;
+const NAME_POINTS: Partial<Record<Meaning['role'], number>> = {
+  credential: 5,
+  token: 2,
+  kind: 1,
+  auth: 1,
+  session: 0,
+};
+const SHAPE_CLUES: Partial<Record<Shape, Clue>> = {
+  random: [1, 'The value is long and looks random.'],
+  uuid: [0],
+  short: [0],
+  plain: [-1],
+};
+
+const OAUTH_FIELD = /^(?:tokentype|credentialtype|expiresin|(?:access|refresh|id)token|refresh|access)$/;
+const EXPIRY_FIELD = /expir|^(?:exp|ttl|validuntil|scopes?)$/;
+const USER_FIELD =
+  /^(?:(?:current|auth)?user(?:id|name|info|data)?|uid|email|account(?:id)?|profile|me|roles?|(?:is)?(?:authenticated|loggedin|signedin))$/;
+
+/** The nearest enclosing name that has a topic. */
+function topicAround(spot: Spot): Meaning['topic'] {
+  return (
+    enclosingSubjects(spot)
+      .slice(0, 3)
+      .find(({ meaning }) => meaning.topic)?.meaning.topic ?? null
+  );
+}
+
+function siblingClues(spot: Spot): Clue[] {
+  const [near] = siblingsOf(spot);
+  const own = spot.subject.meaning.words.join('');
+  const others = new Map([...near].filter(([name]) => name !== own));
+  const clues: Clue[] = [];
+  if (hasSibling(others, OAUTH_FIELD)) clues.push([2, 'The fields of a token response stand beside it.']);
+  else if (hasSibling(others, EXPIRY_FIELD)) clues.push([1, 'An expiry or a scope is stored beside it.']);
+  if (hasSibling(others, USER_FIELD))
+    clues.push([spot.subject.meaning.role === 'session' ? 1 : 2, 'The signed-in user is stored beside it.']);
+  return clues;
+}
+
+function placeClues(spot: Spot): Clue[] {
+  const { role } = spot.subject.meaning;
+  const clues: Clue[] = [];
+  const enclosing = enclosingSubjects(spot).slice(0, 3);
+  const inAuth = enclosing.some(
+    ({ meaning }) => meaning.topic === 'auth' && (role !== 'session' || meaning.role !== 'session'),
+  );
+  if (inAuth || (role !== 'auth' && role !== 'session' && spot.subject.meaning.topic === 'auth')) {
+    clues.push([2, 'It lies inside sign-in data.']);
+  } else if (role === 'kind' && enclosing[0]?.meaning.role === 'token') {
+    clues.push([2, 'It lies inside a collection of tokens.']);
+  }
+  const inList = lineage(spot).some(({ step }) => typeof step === 'number');
+  const inLink = spot.entry.area === 'url' || lineage(spot).some(({ layer }) => layer === 'query');
+  // A link's `token` mostly opens one file or confirms one action.
+  if (inLink && role === 'token') clues.push([-1]);
+  else if (spot.depth === 0 && typeof spot.entry.names?.at(-1) !== 'number')
+    clues.push([2, 'It is the whole of its entry.']);
+  else if (role === 'token' && !inList && spot.depth <= 2) clues.push([1]);
+  return clues;
+}
+
+function cookieClues(spot: Spot, text: string): Clue[] {
+  const { cookie, neighbours, key } = spot.entry;
+  if (!cookie || spot.depth > 0) return [];
+  const { role, words } = spot.subject.meaning;
+  const clues: Clue[] = [];
+  if (cookie.httpOnly) clues.push([2, 'The server hides this cookie from scripts.']);
+  if (neighbours && `${key}.sig` in neighbours) clues.push([2, 'A second cookie holds its signature.']);
+  if (
+    role === 'session' &&
+    words.every((word) => /^(?:session|sess|sid|id|key|host|secure|user|auth|app)$/.test(word))
+  )
+    clues.push([2]);
+  else if (role === 'session' && !holdsTimestamp(text)) clues.push([1]);
+  return clues;
+}
+
+/** A session id that a script made for analytics is a UUID or has its length. A server's secret is longer. */
+function sessionClues(spot: Spot, text: string, shape: Shape): Clue[] {
+  if (spot.subject.meaning.role !== 'session') return [];
+  if (holdsTimestamp(text) && !spot.entry.cookie?.httpOnly) return [[-2]];
+  return shape === 'random' && text.length >= 40 ? [[1]] : [];
+}
+
+function decoyAround(spot: Spot, text: string): DecoyKind | null {
+  const { neighbours, area } = spot.entry;
+  if (spot.depth > 0 && neighbours && area !== 'url' && Object.hasOwn(neighbours, text)) return 'token-id';
+  if (typeof spot.step === 'number' && enclosingSubjects(spot)[0]?.meaning.words.includes('keys'))
+    return 'token-id';
+  const topic = topicAround(spot);
+  if (spot.subject.meaning.role === 'credential') {
+    const [parent] = enclosingSubjects(spot);
+    return (
+      parent?.meaning.words
+        .map((word) => DECISIVE_WORDS.get(word))
+        .find((kind) => kind && kind !== 'login-state' && parent.meaning.words.length < 3) ?? null
+    );
+  }
+  if (topic && topic !== 'auth') return topic;
+  if (spot.depth > 0 && spot.entry.key.includes(text)) return 'public-key';
+  const [near] = siblingsOf(spot);
+  return DECOY_SIBLINGS.find(([, pattern]) => hasSibling(near, pattern))?.[0] ?? null;
+}
+
+/** Weighs whether a value with no known format is a token. Null when nothing suggests it. */
+export function weighOpaque(spot: Spot, text: string): Verdict {
+  const { role, decoy } = spot.subject.meaning;
+  const namePoints = NAME_POINTS[role];
+  if (namePoints === undefined && !decoy) return null;
+  const shape = shapeOf(text);
+  const shapeClue = SHAPE_CLUES[shape];
+  if (!shapeClue) return shape === 'words' && role === 'credential' ? { decoy: 'placeholder' } : null;
+  const instead = decoy ?? decoyAround(spot, text);
+  if (instead) return { decoy: instead };
+
+  const clues: Clue[] = [
+    [namePoints ?? 0, 'Its name is one that credentials go by.'],
+    shapeClue,
+    ...siblingClues(spot),
+    ...placeClues(spot),
+    ...cookieClues(spot, text),
+    ...sessionClues(spot, text, shape),
+  ];
+  const points = clues.reduce((sum, [weight]) => sum + weight, 0);
+  if (points < ENOUGH || (shape === 'plain' && role !== 'credential' && points < ENOUGH + 2)) return null;
+  return {
+    evidence: clues.flatMap(([, evidence]) => evidence ?? []),
+    confidence: points >= ENOUGH + 2 ? 'high' : points > ENOUGH ? 'medium' : 'low',
+  };
+}

@@ -1,0 +1,41 @@
+import { JOSE_OPENING } from '../unwrap/openings';
+import { decodeHeader } from './jose';
+
+/** Takes the whole run, so that a text full of near misses is still read once. */
+const JOSE_RUN = new RegExp(`${JOSE_OPENING}[\\w.-]*(?:={1,2}(?:\\.[\\w.-]*|(?![\\w=])))*`, 'g');
+const OPENING = new RegExp(JOSE_OPENING);
+const NAMED =
+  /(\w{0,40}token)\\*["']?\s{0,3}[:=>]\s{0,3}\\*["']?([\w.~+/|-]{12,}={0,2})|\b(?:Bearer|DPoP) ([\w.~+/|-]{16,}={0,2})/gi;
+
+export interface Embedded {
+  value: string;
+  /** The name that the text gives it. */
+  name?: string;
+}
+
+function* josesIn(run: string): Generator<Embedded> {
+  const segments = run.split('.');
+  for (let index = 0; index + 2 < segments.length; index++) {
+    const segment = segments[index] ?? '';
+    const first = segment.slice(Math.max(0, segment.search(OPENING)));
+    const decoded = decodeHeader(first);
+    if (!decoded) continue;
+    const count = 'enc' in decoded.header ? 5 : 3;
+    yield { value: [first, ...segments.slice(index + 1, index + count)].join('.') };
+    index += count - 1;
+  }
+}
+
+/** Candidates in a text that no decoder opens: logs, markup, headers, and JSON that was cut short. */
+export function* findEmbedded(text: string): Generator<Embedded> {
+  const named = new Set<string>();
+  for (const [, name = 'Authorization', field, bearer] of text.matchAll(NAMED)) {
+    const value = field ?? bearer ?? '';
+    if (OPENING.test(value) && value.split('.').length !== 3) continue;
+    named.add(value);
+    yield { value, name };
+  }
+  for (const [run] of text.matchAll(JOSE_RUN)) {
+    if (run.includes('.') && !named.has(run)) yield* josesIn(run);
+  }
+}

@@ -1,0 +1,118 @@
+import { jwtDecode } from 'jwt-decode';
+import { isObject, type JsonObject, parseJson } from '../../model/json';
+import { LimitError, LIMITS } from '../../model/limits';
+import { base64ToBinary, base64ToBytes, base64ToText, inflateText } from '../unwrap/bytes';
+import { JOSE_OPENING, startsWith } from '../unwrap/openings';
+import { claimsIn, type Recognised } from './recognised';
+
+const OPENING = startsWith(JOSE_OPENING);
+const COMPACT = /^[\w+/=-]+\.[\w+/=.~-]*$/;
+const MAX_HEADER_LENGTH = 32_768;
+const MAX_NESTING = 3;
+
+type Header = { header: JsonObject; headerJson: string };
+type Payload = Pick<Recognised, 'claims' | 'claimsJson' | 'limit'>;
+
+/** The tokens of one page mostly share a header. */
+let lastHeader: [segment: string, header: Header] | undefined;
+
+export function decodeHeader(segment: string): Header | null {
+  if (lastHeader?.[0] === segment) return lastHeader[1];
+  if (segment.length > MAX_HEADER_LENGTH || !OPENING.test(segment) || segment.length % 4 === 1) return null;
+  const headerJson = base64ToText(segment);
+  if (!headerJson?.trimEnd().endsWith('}') || !/"(?:alg|enc|typ)"/.test(headerJson)) return null;
+  try {
+    lastHeader = [segment, { header: { ...jwtDecode(segment, { header: true }) }, headerJson }];
+    return lastHeader[1];
+  } catch {
+    return null;
+  }
+}
+
+/** The members that are whole in a JSON object that was cut short. */
+function salvageClaims(segment: string): string | null {
+  const text = base64ToBinary(segment.slice(0, segment.length - (segment.length % 4))) ?? '';
+  const end = text.lastIndexOf(',"');
+  return end < 0 ? null : `${text.slice(0, end)}}`;
+}
+
+function payloadText(segment: string, header: JsonObject): string | null {
+  if (header.zip === undefined) return base64ToText(segment);
+  const bytes = base64ToBytes(segment);
+  return bytes && inflateText(bytes, LIMITS.tokenSize);
+}
+
+function decodePayload(segment: string, header: JsonObject, nesting: number): Payload {
+  try {
+    const text = payloadText(segment, header);
+    const inner = text && nesting < MAX_NESTING ? recogniseJose(text, nesting + 1) : null;
+    if (inner) return { claims: inner.claims, claimsJson: inner.claimsJson, limit: inner.limit };
+    return claimsIn(text) ?? claimsIn(salvageClaims(segment)) ?? {};
+  } catch (error) {
+    if (error instanceof LimitError) return { limit: error.message };
+    throw error;
+  }
+}
+
+/** Disclosures are claims that travel beside the signed part. */
+function withDisclosures(jwt: Recognised, disclosures: string[]): Recognised {
+  const disclosed = disclosures
+    .map((part) => parseJson(base64ToText(part) ?? ''))
+    .filter((item) => Array.isArray(item))
+    .map((item, index) =>
+      item.length === 3 && typeof item[1] === 'string'
+        ? [item[1], item[2]]
+        : [`disclosure ${index + 1}`, item[1]],
+    );
+  const claims = { ...jwt.claims, ...Object.fromEntries(disclosed) };
+  const description = 'an SD-JWT, whose disclosures anyone can read';
+  return { ...jwt, format: 'sd-jwt', description, claims, claimsJson: JSON.stringify(claims) };
+}
+
+/** A damaged header does not hide a payload that has registered claims. */
+function recogniseHeadless(segments: string[]): Recognised | null {
+  const [first = '', payload = ''] = segments;
+  if (segments.length !== 3 || first.length < 12 || !first.startsWith('ey') || !OPENING.test(payload))
+    return null;
+  const claimsJson = base64ToText(payload) ?? '';
+  const claims = parseJson(claimsJson);
+  if (!isObject(claims) || !['sub', 'exp', 'iss'].some((name) => name in claims)) return null;
+  return {
+    format: 'jwt',
+    description: 'a JWT with a damaged header',
+    madeForTokens: true,
+    claims,
+    claimsJson,
+  };
+}
+
+/** Reads a JWS, JWE or SD-JWT as far as it decodes. */
+export function recogniseJose(text: string, nesting = 0): Recognised | null {
+  if (!text.startsWith('e') || text.length > LIMITS.tokenSize || !COMPACT.test(text)) return null;
+  const [compact = '', ...disclosures] = text.split('~');
+  const segments = compact.split('.');
+  const [first = '', payload = '', signature] = segments;
+  const decoded = decodeHeader(first);
+  if (!decoded) return recogniseHeadless(segments);
+
+  if (segments.length === 5 && 'enc' in decoded.header) {
+    return { format: 'jwe', description: 'an encrypted JWT (JWE)', madeForTokens: true, ...decoded };
+  }
+  if (segments.length > 3 || payload === '') return null;
+  const { alg } = decoded.header;
+  const body = decodePayload(payload, decoded.header, nesting);
+  const jwt: Recognised = {
+    format: 'jwt',
+    description:
+      signature === undefined
+        ? 'a JWT cut off before its signature'
+        : body.claims
+          ? 'a JWT'
+          : 'a JWT whose claims cannot be read',
+    madeForTokens: true,
+    unsigned: signature === '' || (typeof alg === 'string' && alg.toLowerCase() === 'none'),
+    ...decoded,
+    ...body,
+  };
+  return disclosures.length > 0 ? withDisclosures(jwt, disclosures) : jwt;
+}

@@ -1,0 +1,174 @@
+import type { ResolvedConfig } from '../model/config';
+import { LIMITS } from '../model/limits';
+import { matchesEntry, matchesGlob } from '../model/pattern';
+import type { Gap } from '../model/snapshot';
+import type { Location, LookAlike } from '../model/token';
+import { assemble, type Detected } from './assemble';
+import type { Entry } from './entries';
+import { betterTyping } from './evidence/classify';
+import { DECOY_REASONS, type DecoyKind } from './evidence/decoys';
+import type { HazardKind } from './evidence/hazards';
+import { fingerprint } from './fingerprint';
+import { locationOf, type Outcome, type Sighting, userTyping } from './judge';
+import type { PersonalValue } from './pii';
+import { mayHoldToken, recordMayHoldToken } from './prefilter';
+import { profileBeside, profileEntry } from './profile';
+import { seek, type Sought, type SoughtToken } from './sought';
+import type { Spot } from './spot';
+import { type Knowledge, KNOWLEDGE } from './vendors';
+import { walkEntry } from './walk';
+
+export interface Hazard extends HazardKind {
+  location: Location;
+}
+
+/** Its texts are the page's own, and are redacted before they reach a report. */
+export interface Detection {
+  detected: Detected[];
+  hazards: Hazard[];
+  lookAlikes: LookAlike[];
+  gaps: Gap[];
+  /** Found outside tokens. */
+  personal: PersonalValue[];
+}
+
+export interface DetectOptions {
+  now: number;
+  config: ResolvedConfig;
+  sought?: SoughtToken[];
+  knowledge?: Knowledge;
+  /** False takes the plain path, against which the prefilter is tested. */
+  shortcuts?: boolean;
+}
+
+class Detector {
+  readonly found: Omit<Detection, 'detected'> = { hazards: [], lookAlikes: [], gaps: [], personal: [] };
+  readonly sightings = new Map<string, [Sighting, ...Sighting[]]>();
+  private readonly options: Required<DetectOptions>;
+  private overflowed = false;
+
+  constructor(options: Required<DetectOptions>) {
+    this.options = options;
+  }
+
+  scan(entry: Entry, sought: Sought): void {
+    const { config, knowledge } = this.options;
+    const declares = config.tokenKeys.some(({ key }) => matchesGlob(key, entry.key));
+    const shortcuts = this.options.shortcuts && !declares && !sought.mayBeIn(entry.value);
+    if (!entry.cookie?.httpOnly) this.addProfile(entry, profileEntry(entry.key, entry.value));
+    if (shortcuts && !mayMatter(entry)) return;
+    try {
+      const { outcomes, limits } = walkEntry(entry, {
+        knowledge,
+        shortcuts,
+        isSought: sought.is,
+        declared: (spot) => (declares ? userTyping(locationOf(spot), config, true) : null),
+      });
+      for (const { spot, outcome } of outcomes) this.add(spot, outcome);
+      for (const reason of limits) this.addGap(entry, 'limit', reason);
+    } catch (error) {
+      // The error's message could quote the entry.
+      this.addGap(
+        entry,
+        'unreadable',
+        `Reading it failed with a ${error instanceof Error ? error.name : 'fault'}.`,
+      );
+    }
+  }
+
+  private add(spot: Spot, outcome: Outcome): void {
+    if ('decoy' in outcome) return this.addLookAlike(spot, outcome.decoy);
+    const { config } = this.options;
+    if (config.ignoredKeys.some((pattern) => matchesEntry(pattern, locationOf(spot))))
+      return this.addLookAlike(spot, 'ignored');
+    if ('hazard' in outcome) this.found.hazards.push({ ...outcome.hazard, location: locationOf(spot) });
+    else if (config.tokenKeys.length === 0) this.addSighting(outcome.sighting);
+    else
+      this.addSighting({
+        ...outcome.sighting,
+        typing: betterTyping(outcome.sighting.typing, userTyping(locationOf(spot), config, false)),
+      });
+  }
+
+  private addSighting(sighting: Sighting): void {
+    const { entry } = sighting.spot;
+    const earlier = this.sightings.get(sighting.value);
+    if (earlier) earlier.push(sighting);
+    else if (this.sightings.size < LIMITS.tokens) this.sightings.set(sighting.value, [sighting]);
+    else {
+      if (!this.overflowed)
+        this.addGap(entry, 'limit', `From here on, the page holds more than ${LIMITS.tokens} tokens.`);
+      this.overflowed = true;
+      return;
+    }
+    if (!entry.cookie?.httpOnly) this.addProfile(entry, profileBeside(sighting.spot));
+  }
+
+  private addProfile({ area, key, origin }: Entry, personal: PersonalValue[]): void {
+    if (personal.length === 0) return;
+    const last = this.found.hazards.findLast(({ kind }) => kind === 'profile')?.location;
+    this.found.personal.push(...personal);
+    if (last?.key === key && last.area === area && last.origin === origin) return;
+    const categories = [...new Set(personal.map(({ category }) => category))].join(', ');
+    this.found.hazards.push({
+      kind: 'profile',
+      what: `A profile (${categories})`,
+      location: { area, key, path: '', origin },
+    });
+  }
+
+  private addLookAlike(spot: Spot, kind: DecoyKind): void {
+    if (this.found.lookAlikes.length >= LIMITS.lookAlikes && kind !== 'ignored') return;
+    this.found.lookAlikes.push({ kind, reason: DECOY_REASONS[kind], location: locationOf(spot) });
+  }
+
+  private addGap({ area, key, origin }: Entry, cause: Gap['cause'], reason: string): void {
+    this.found.gaps.push({ area, key, origin, cause, reason });
+  }
+}
+
+/** A text is left to the walk, which searches it once and uses the hits to prune it. */
+function mayMatter({ key, value, names }: Entry): boolean {
+  return (
+    typeof value === 'string' ||
+    mayHoldToken(key) ||
+    recordMayHoldToken(value) ||
+    recordMayHoldToken(names?.at(-1))
+  );
+}
+
+/** Okta copies the access token's expiry onto the refresh token. Believing it would hide a live token as expired. */
+function dropBorrowedExpiry(detected: Detected[]): void {
+  const accessExpiries = detected.flatMap(({ token }) =>
+    token.type === 'access' || token.type === 'id' ? (token.expiresAt ?? []) : [],
+  );
+  const borrowed = new Set(
+    accessExpiries.flatMap((time) => [-2, -1, 0, 1, 2].map((offset) => time + offset)),
+  );
+  for (const { token, secret } of detected) {
+    if (token.type !== 'refresh' || secret.claimsJson !== null || !borrowed.has(token.expiresAt ?? NaN))
+      continue;
+    Object.assign(token, { expiresAt: null, lifetime: null });
+  }
+}
+
+/** Finds the tokens, look-alikes and other hazards in the entries of one site. */
+export function detect(stored: Entry[], options: DetectOptions): Detection {
+  const { now, sought = [], knowledge = KNOWLEDGE, shortcuts = true } = options;
+  const entries = knowledge.decrypters.reduce((opened, decrypt) => decrypt(opened), stored);
+  const detector = new Detector({ ...options, sought, knowledge, shortcuts });
+
+  const fromTraffic = seek(sought);
+  for (const entry of entries) if (entry.cookie?.httpOnly) detector.scan(entry, fromTraffic);
+  const hidden = [...detector.sightings.values()]
+    .filter(([{ recognised }]) => !recognised?.madeForTokens)
+    .map(([{ value }]) => ({ value, length: value.length, fingerprint: fingerprint(value) }));
+  const known = seek([...sought, ...hidden]);
+  for (const entry of entries) if (!entry.cookie?.httpOnly) detector.scan(entry, known);
+
+  const detected = [...detector.sightings.values()].map((sightings) =>
+    assemble(sightings, knowledge.sdks, now),
+  );
+  dropBorrowedExpiry(detected);
+  return { ...detector.found, detected };
+}

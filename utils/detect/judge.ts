@@ -1,0 +1,150 @@
+import type { ResolvedConfig } from '../model/config';
+import { matchesEntry } from '../model/pattern';
+import type { Location } from '../model/token';
+import { type Confidence, TOKEN_TYPES, type TokenType } from '../model/vocabulary';
+import { betterTyping, classify, type Typing, UNTYPED } from './evidence/classify';
+import type { DecoyKind } from './evidence/decoys';
+import { weighFormatted } from './evidence/formatted';
+import type { HazardKind } from './evidence/hazards';
+import { type Verdict, weighOpaque } from './evidence/opaque';
+import { shapeOf } from './evidence/shape';
+import { recogniseJose } from './formats/jose';
+import type { Recognised } from './formats/recognised';
+import { recogniseSealed } from './formats/sealed';
+import { recogniseSignedCookie } from './formats/signed-cookie';
+import { pathOf, type Spot } from './spot';
+import type { Knowledge } from './vendors';
+
+/** One token at one spot. */
+export interface Sighting {
+  value: string;
+  spot: Spot;
+  recognised: Recognised | null;
+  confidence: Confidence;
+  evidence: string[];
+  typing: Typing;
+}
+
+export type Outcome = { sighting: Sighting } | { decoy: DecoyKind } | { hazard: HazardKind };
+
+export function locationOf(spot: Spot): Location {
+  const { area, key, origin } = spot.entry;
+  return { area, key, path: pathOf(spot), origin };
+}
+
+export function recognise(text: string): Recognised | null {
+  return text.length < 20
+    ? null
+    : (recogniseJose(text) ?? recogniseSealed(text) ?? recogniseSignedCookie(text));
+}
+
+const isTokenType = (role: string): role is TokenType => (TOKEN_TYPES as readonly string[]).includes(role);
+
+function outcomeOf(
+  spot: Spot,
+  value: string,
+  recognised: Recognised | null,
+  verdict: Verdict,
+  typing: Typing | null = null,
+): Outcome | null {
+  if (!verdict || 'decoy' in verdict) return verdict;
+  return {
+    sighting: {
+      value,
+      spot,
+      recognised,
+      ...verdict,
+      typing: betterTyping(classify(spot, recognised), typing),
+    },
+  };
+}
+
+/** A token that is certain for a reason outside the value, such as traffic or the user's word. */
+export function certainToken(
+  spot: Spot,
+  value: string,
+  evidence: string,
+  typing: Typing | null,
+): Outcome | null {
+  return outcomeOf(spot, value, recognise(value), { confidence: 'high', evidence: [evidence] }, typing);
+}
+
+function harmlessKey({ entry }: Spot, { harmlessKeys }: Knowledge): DecoyKind | undefined {
+  return harmlessKeys.find(([, pattern]) => pattern.test(entry.key))?.[0];
+}
+
+function judgeFormatted(
+  spot: Spot,
+  text: string,
+  recognised: Recognised,
+  knowledge: Knowledge,
+): Outcome | null {
+  const { claims } = recognised;
+  const statement = claims && knowledge.statements.find(({ when }) => when(claims));
+  if (statement) {
+    const { vendor, is } = statement;
+    if (is === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` } };
+    if (!isTokenType(is)) return { decoy: is };
+    const typing: Typing = { type: is, basis: 'statement', evidence: `${vendor} marks it as ${is}.` };
+    return certainToken(spot, text, `It is ${recognised.description}.`, typing);
+  }
+  // An analytics queue can hold a real JWT, so its key excuses only what names no user.
+  const harmless = claims?.sub === undefined ? harmlessKey(spot, knowledge) : undefined;
+  return harmless
+    ? { decoy: harmless }
+    : outcomeOf(spot, text, recognised, weighFormatted(spot, text, recognised));
+}
+
+function judgePrefixed(spot: Spot, text: string, { prefixes }: Knowledge): Outcome | null {
+  const known = text.length >= 16 ? prefixes.find(({ start }) => start.test(text)) : undefined;
+  if (!known || /[\s"&]|\*{4}|x{8}/i.test(text)) return null;
+  const { vendor, role } = known;
+  if (role === 'public') return { decoy: 'public-key' };
+  if (role === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` } };
+  return certainToken(spot, text, `It starts like a ${vendor} token.`, {
+    type: role,
+    basis: 'statement',
+    evidence: `${vendor} gives this prefix to ${role} tokens.`,
+  });
+}
+
+/** Judges a value that speaks for itself, by its format or its vendor's prefix. */
+export function judgeSelfEvident(spot: Spot, text: string, knowledge: Knowledge): Outcome | null {
+  const recognised = recognise(text);
+  return (
+    (recognised && judgeFormatted(spot, text, recognised, knowledge)) ?? judgePrefixed(spot, text, knowledge)
+  );
+}
+
+/** Judges a value by the names and fields around it. */
+export function judgeByContext(spot: Spot, text: string, knowledge: Knowledge): Outcome | null {
+  const name =
+    spot.entry.cookie && spot.depth === 0
+      ? spot.entry.key.replace(/^__(?:Host-Http|Host|Secure|Http)-/i, '')
+      : null;
+  if (
+    name &&
+    !['words', 'other'].includes(shapeOf(text)) &&
+    knowledge.sessionCookies.some((pattern) => pattern.test(name))
+  ) {
+    const typing: Typing = { type: 'session', basis: 'name', evidence: 'Its cookie is named as a session.' };
+    return certainToken(spot, text, 'A web framework gives this name to its sign-in cookie.', typing);
+  }
+  const verdict = weighOpaque(spot, text);
+  const harmless = verdict && harmlessKey(spot, knowledge);
+  const leakedIntoAnalytics =
+    harmless === 'analytics' &&
+    spot.depth > 0 &&
+    /^(?:access|refresh)$/.test(spot.subject.meaning.type ?? '');
+  return harmless && !leakedIntoAnalytics ? { decoy: harmless } : outcomeOf(spot, text, null, verdict);
+}
+
+/** The type that the user's settings give this spot. A pattern with no path means the whole value, or the tokens found in it. */
+export function userTyping(location: Location, { tokenKeys }: ResolvedConfig, exact: boolean): Typing | null {
+  const pattern = tokenKeys.find((entry) =>
+    matchesEntry(exact ? { ...entry, path: entry.path ?? '' } : entry, location),
+  );
+  return pattern
+    ? { ...UNTYPED, type: pattern.type, basis: 'user', evidence: 'Your settings give this type.' }
+    : null;
+}

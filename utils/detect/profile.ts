@@ -1,0 +1,42 @@
+import { isObject, parseJsonObject } from '../model/json';
+import { flatten } from './evidence/names';
+import { findPersonalValues, type PersonalValue } from './pii';
+import { holdersOf, membersOf, type Spot } from './spot';
+
+const PROFILE_NAME =
+  /(?:user|profile|account|claims|claimsobj|userinfo|userdata|decodedtoken)$|^(?:me|record|model|viewer|customer|identity)$/;
+const PROFILE_KEY = /(?:user|profile|account|claims(?:_obj)?|user[_-]?(?:info|data))$/i;
+const MAX_PROFILE_LENGTH = 32_768;
+
+/** Lists are left out, as the prefilter may have emptied them. */
+function withoutLists(value: unknown, depth: number): unknown {
+  if (!isObject(value)) return Array.isArray(value) ? null : value;
+  return depth === 0
+    ? null
+    : Object.fromEntries(membersOf(value).map(([name, member]) => [name, withoutLists(member, depth - 1)]));
+}
+
+function readProfile(value: unknown): PersonalValue[] {
+  const profile =
+    typeof value === 'string' && value.length <= MAX_PROFILE_LENGTH ? parseJsonObject(value) : value;
+  return isObject(profile) ? findPersonalValues(withoutLists(profile, 3)) : [];
+}
+
+/** Personal data in the objects around a token: a user object, or the user's own fields. */
+export function profileBeside(spot: Spot): PersonalValue[] {
+  return holdersOf(spot)
+    .slice(0, 3)
+    .flatMap((holder) => {
+      const members = membersOf(holder);
+      const isProfile = members.some(
+        ([name, value]) => typeof value === 'string' && /^(?:email|username)$/i.test(name),
+      );
+      if (isProfile) return readProfile(holder);
+      return members.flatMap(([name, value]) => (PROFILE_NAME.test(flatten(name)) ? readProfile(value) : []));
+    });
+}
+
+/** Personal data in an entry of its own, such as `user`. */
+export function profileEntry(key: string, value: unknown): PersonalValue[] {
+  return PROFILE_KEY.test(key) ? readProfile(value) : [];
+}
