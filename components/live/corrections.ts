@@ -1,0 +1,71 @@
+import type { Config, EntryPattern } from '../../utils/model/config';
+import { patternFor } from '../../utils/model/pattern';
+import type { Finding } from '../../utils/model/report';
+import type { Location } from '../../utils/model/token';
+import { TYPE_LABELS, type TokenType } from '../../utils/model/vocabulary';
+import { redactText } from '../../utils/report/redact';
+
+export interface Correction {
+  verdict: string;
+  entry: Partial<EntryPattern>;
+  reason?: string;
+  /** The config as it would be without this correction. */
+  undone: Config;
+}
+
+type EntryLists = Required<Pick<Config, 'tokenKeys' | 'ignoredKeys'>>;
+
+const asPattern = (entry: string | EntryPattern): EntryPattern =>
+  typeof entry === 'string' ? { key: entry } : entry;
+
+const identify = ({ area, key, path }: EntryPattern): string => JSON.stringify([area, key, path]);
+
+/** An entry has one verdict, so a new one replaces any earlier one. */
+function startOver(config: Config, locations: Location[]): EntryLists & { patterns: EntryPattern[] } {
+  const patterns = new Map(locations.map(patternFor).map((pattern) => [identify(pattern), pattern]));
+  const isOther = (entry: string | EntryPattern): boolean => !patterns.has(identify(asPattern(entry)));
+  return {
+    patterns: [...patterns.values()],
+    tokenKeys: (config.tokenKeys ?? []).filter(isOther),
+    ignoredKeys: (config.ignoredKeys ?? []).filter(isOther),
+  };
+}
+
+export function markNotAToken(config: Config, locations: Location[]): Config {
+  const { patterns, tokenKeys, ignoredKeys } = startOver(config, locations);
+  return { ...config, tokenKeys, ignoredKeys: [...patterns, ...ignoredKeys] };
+}
+
+export function setTokenType(config: Config, locations: Location[], type: TokenType): Config {
+  const { patterns, tokenKeys, ignoredKeys } = startOver(config, locations);
+  const typed = patterns.map((pattern) => ({ ...pattern, type }));
+  return { ...config, tokenKeys: [...typed, ...tokenKeys], ignoredKeys };
+}
+
+/** The reason is stored and exported, so a token or an address pasted into it is taken out. */
+export function acceptFinding(config: Config, { rule, location }: Finding, reason: string): Config {
+  const suppression = { rule, reason: redactText(reason.trim()), ...(location && patternFor(location)) };
+  return { ...config, suppressions: [suppression, ...(config.suppressions ?? [])] };
+}
+
+export function listCorrections(config: Config): Correction[] {
+  const { ignoredKeys = [], tokenKeys = [], suppressions = [] } = config;
+  return [
+    ...ignoredKeys.map((entry, index) => ({
+      verdict: 'Not a token',
+      entry: asPattern(entry),
+      undone: { ...config, ignoredKeys: ignoredKeys.toSpliced(index, 1) },
+    })),
+    ...tokenKeys.map((entry, index) => ({
+      verdict: TYPE_LABELS[entry.type],
+      entry,
+      undone: { ...config, tokenKeys: tokenKeys.toSpliced(index, 1) },
+    })),
+    ...suppressions.map((entry, index) => ({
+      verdict: `Accepted: ${entry.rule}`,
+      entry,
+      reason: entry.reason,
+      undone: { ...config, suppressions: suppressions.toSpliced(index, 1) },
+    })),
+  ];
+}

@@ -1,0 +1,98 @@
+import type { ComponentChildren, JSX } from 'preact';
+import type { TabState } from '../../utils/extension/view-protocol';
+import type { PageReport } from '../../utils/model/report';
+import { withSite } from './site-settings';
+import type { Background } from './use-background';
+
+interface EmptyStateProps {
+  title: string;
+  text: string;
+  children?: ComponentChildren;
+}
+
+export function EmptyState({ title, text, children }: EmptyStateProps): JSX.Element {
+  return (
+    <div class="empty-state">
+      <h2>{title}</h2>
+      <p class="muted">{text}</p>
+      {children}
+    </div>
+  );
+}
+
+const STATES: Record<Exclude<TabState, 'ready'>, EmptyStateProps> = {
+  scanning: { title: 'Scanning…', text: 'Reading this page’s storage and cookies.' },
+  restricted: {
+    title: 'This page cannot be read',
+    text: 'The browser keeps extensions out of its own pages, its add-on store and PDFs. Open a website to inspect it.',
+  },
+  'no-permission': {
+    title: 'No access to this site',
+    text: 'Tokenscope needs your permission to read a site’s storage and cookies. Nothing that it reads leaves the browser.',
+  },
+  'needs-reload': {
+    title: 'Reload to inspect this tab',
+    text: 'The tab was open before Tokenscope was installed or updated.',
+  },
+  paused: { title: 'Paused on this site', text: 'Tokenscope reads nothing here until you resume it.' },
+  'awaiting-request': {
+    title: 'Not scanned yet',
+    text: 'Tokenscope is set to scan only when you ask.',
+  },
+};
+
+interface TabStateProps {
+  background: Background;
+  grant: { label: string; run: () => void };
+}
+
+/** What stands in for the report while there is none, with the way forward. */
+export function TabStateMessage({ background, grant }: TabStateProps): JSX.Element {
+  const { tab, stored, send, save, problem } = background;
+  if (!tab && problem) return <EmptyState title="Disconnected" text="There is no current result to show." />;
+  const state = !tab || tab.state === 'ready' ? 'scanning' : tab.state;
+
+  function resume(): void {
+    if (stored && tab?.origin) save(withSite(stored.settings, tab.origin, { paused: false }));
+  }
+
+  const actions: Partial<Record<TabState, { id: string; label: string; run: () => void }>> = {
+    'no-permission': { id: 'grant', ...grant },
+    'needs-reload': { id: 'reload-tab', label: 'Reload the tab', run: () => send({ type: 'reload-tab' }) },
+    'awaiting-request': { id: 'scan', label: 'Scan this page', run: () => send({ type: 'scan' }) },
+    paused: { id: 'resume', label: 'Resume', run: resume },
+  };
+  const action = actions[state];
+  return (
+    <EmptyState {...STATES[state]}>
+      {action && (
+        <button type="button" class="primary" data-action={action.id} onClick={action.run}>
+          {action.label}
+        </button>
+      )}
+    </EmptyState>
+  );
+}
+
+const UNSCORED = {
+  'no-tokens': {
+    title: 'No tokens seen',
+    text: 'Sign in and this view follows. A signed-out page gets no grade, and a token kept in memory shows once the page sends it.',
+  },
+  incomplete: {
+    title: 'No tokens in what could be read',
+    text: 'Part of the storage was not read, so the page may still hold one.',
+  },
+};
+
+export function Unscored({ report: { status, error } }: { report: PageReport }): JSX.Element {
+  return (
+    <div class="fill" data-status={status} data-token-count={0}>
+      {error ? (
+        <EmptyState title="The scan failed" text={error} />
+      ) : (
+        <EmptyState {...UNSCORED[status === 'incomplete' ? status : 'no-tokens']} />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,113 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Config } from '../../utils/model/config';
+import type { Settings, SiteSettings } from '../../utils/model/settings';
+import { parseUrl } from '../../utils/model/site';
+import type { Profile } from '../../utils/model/vocabulary';
+import { CorrectionList } from '../live/correction-list';
+import { listCorrections } from '../live/corrections';
+import { Select } from '../live/select';
+import { withoutSite, withSite } from '../live/site-settings';
+import { plural, PROFILE_NAMES } from '../views/format';
+import { ConfigFields } from './config-fields';
+
+export interface SettingsProps {
+  settings: Settings;
+  save: (settings: Settings) => void;
+}
+
+function originFromInput(text: string): string | null {
+  const url = parseUrl(text.includes('://') ? text : `https://${text}`);
+  // Chrome's parser escapes a space or an asterisk in a host instead of refusing it.
+  return url && /^https?:\/\/[^%*]+$/.test(url.origin) ? url.origin : null;
+}
+
+export function Sites({ settings, save }: SettingsProps): JSX.Element {
+  const [text, setText] = useState('');
+  const [error, setError] = useState('');
+
+  function add(event: Event): void {
+    event.preventDefault();
+    const origin = originFromInput(text.trim());
+    setError(origin ? '' : `“${text}” is not a site’s address. Write it like https://app.example.`);
+    if (!origin) return;
+    save(withSite(settings, origin, {}));
+    setText('');
+  }
+
+  return (
+    <section>
+      <h2>Sites</h2>
+      <p class="muted">What you set for a site, here or in the panel, is laid over the defaults.</p>
+      {Object.keys(settings.sites)
+        .sort()
+        .map((origin) => (
+          <Site key={origin} origin={origin} settings={settings} save={save} />
+        ))}
+      <form class="inline-form" onSubmit={add}>
+        <input
+          name="site"
+          aria-label="Address of a site"
+          placeholder="https://app.example"
+          required
+          value={text}
+          onInput={({ currentTarget }) => setText(currentTarget.value)}
+        />
+        <button type="submit">Add site</button>
+      </form>
+      <p class="error" role="alert">
+        {error}
+      </p>
+    </section>
+  );
+}
+
+function Site({ origin, settings, save }: SettingsProps & { origin: string }): JSX.Element {
+  const { config = {}, paused = false, attribution = false } = settings.sites[origin] ?? {};
+  const change = (part: SiteSettings): void => save(withSite(settings, origin, part));
+  const changeConfig = (next: Config): void => change({ config: next });
+  const corrections = listCorrections(config).length;
+  return (
+    <div class="site" role="group" aria-label={origin} data-site={origin}>
+      <div class="inline-form">
+        <h3>{origin}</h3>
+        <Select<Profile | ''>
+          name="profile"
+          label="Profile"
+          value={config.profile ?? ''}
+          options={{ '': 'Default profile', ...PROFILE_NAMES }}
+          onChange={(profile) => changeConfig({ ...config, profile: profile || undefined })}
+        />
+        <label>
+          <input
+            type="checkbox"
+            name="paused"
+            checked={paused}
+            onChange={() => change({ paused: !paused })}
+          />
+          Paused
+        </label>
+        <button type="button" data-action="forget" onClick={() => save(withoutSite(settings, origin))}>
+          Forget
+        </button>
+      </div>
+      <details>
+        <summary class="muted">
+          Thresholds, scopes and {plural(corrections, 'correction')}
+          {attribution && '; script attribution is on'}
+        </summary>
+        <label>
+          <input
+            type="checkbox"
+            name="attribution"
+            checked={attribution}
+            onChange={() => change({ attribution: !attribution })}
+          />
+          Name the scripts that read a token (runs code in the page)
+        </label>
+        <ConfigFields config={config} base={settings.defaults} onChange={changeConfig} />
+        <CorrectionList config={config} onChange={changeConfig} />
+      </details>
+    </div>
+  );
+}

@@ -1,0 +1,72 @@
+import type { JSX } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { Config } from '../../utils/model/config';
+import type { PageReport } from '../../utils/model/report';
+import { parseUrl } from '../../utils/model/site';
+import { render } from '../../utils/report/render';
+import { download } from '../live/transfer';
+import { IconButton } from '../views/icon';
+import { Actions } from './panel-actions';
+
+type Format = Parameters<typeof render>[1];
+
+const FILES: Record<Format, { label: string; extension: string }> = {
+  html: { label: 'HTML report', extension: 'html' },
+  markdown: { label: 'Markdown', extension: 'md' },
+  text: { label: 'Plain text', extension: 'txt' },
+  json: { label: 'JSON', extension: 'json' },
+  sarif: { label: 'SARIF', extension: 'sarif' },
+  junit: { label: 'JUnit', extension: 'xml' },
+};
+
+interface ExportButtonProps {
+  id: string;
+  label: string;
+  fileName: string;
+  content: () => string;
+}
+
+function ExportButton({ id, label, fileName, content }: ExportButtonProps): JSX.Element {
+  const { announce } = useContext(Actions);
+  function save(): void {
+    download(fileName, content());
+    announce(`Exported ${fileName}.`);
+  }
+  return (
+    <button type="button" data-export={id} popovertarget="exports" popovertargetaction="hide" onClick={save}>
+      {label}
+    </button>
+  );
+}
+
+export function ExportConfigButton({ config }: { config: Config }): JSX.Element {
+  const content = (): string => `${JSON.stringify(config, null, 2)}\n`;
+  return (
+    <ExportButton
+      id="config"
+      label="Export config for CI"
+      fileName="tokenscope.config.json"
+      content={content}
+    />
+  );
+}
+
+export function ExportMenu({ report }: { report: PageReport | null }): JSX.Element {
+  return (
+    <>
+      <IconButton icon="download" label="Export a report" popovertarget="exports" disabled={!report} />
+      <div id="exports" class="menu" popover="auto" role="group" aria-label="Report formats">
+        {report &&
+          Object.entries(FILES).map(([format, { label, extension }]) => (
+            <ExportButton
+              key={format}
+              id={format}
+              label={label}
+              fileName={`tokenscope-${parseUrl(report.url)?.hostname ?? 'report'}.${extension}`}
+              content={() => render([report], format as Format)}
+            />
+          ))}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,79 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Finding, PageReport } from '../../utils/model/report';
+import { severityRank, type Severity } from '../../utils/model/vocabulary';
+import { Select } from '../live/select';
+import { Unscored } from '../live/tab-state';
+import { CheckByHand } from '../views/check-by-hand';
+import { FindingDetails } from '../views/finding';
+import { deducts, groupFindings, groupKeyOf } from '../views/finding-groups';
+import { shortFingerprint } from '../views/format';
+import { ScoreArithmetic, ScoreSummary } from '../views/score';
+import { FindingActions } from './finding-actions';
+import { matchesQuery, Search } from './search';
+
+const FLOORS: Record<Severity, string> = {
+  info: 'All severities',
+  low: 'Low and above',
+  medium: 'Medium and above',
+  high: 'High and above',
+  critical: 'Critical only',
+};
+
+interface FindingsTabProps {
+  report: PageReport;
+  /** The finding that a link from a token led to. */
+  target: Finding | null;
+}
+
+export function FindingsTab({ report, target }: FindingsTabProps): JSX.Element {
+  const [query, setQuery] = useState(shortFingerprint(target?.token ?? ''));
+  const [floor, setFloor] = useState<Severity>('info');
+  const [toggled, setToggled] = useState<Record<string, boolean>>({});
+  if (report.score === null && report.findings.length === 0) return <Unscored report={report} />;
+
+  const groups = groupFindings(
+    report.findings.filter(
+      ({ severity, rule, title, message, token, location }) =>
+        severityRank(severity) >= severityRank(floor) &&
+        matchesQuery(query, [severity, rule, title, message, token, location?.key]),
+    ),
+  );
+  const first = report.findings.find(deducts);
+  const openAtFirst = target ? groupKeyOf(target) : groups[0]?.key;
+
+  return (
+    <div class="split findings">
+      <section class="summary" aria-label="Score" tabIndex={0}>
+        <ScoreSummary report={report} />
+        <ScoreArithmetic report={report} />
+      </section>
+      <div class="pane">
+        <div class="toolbar">
+          <Search label="Filter findings" value={query} onInput={setQuery} />
+          <Select name="severity" label="Severity" value={floor} options={FLOORS} onChange={setFloor} />
+        </div>
+        <div class="scroll" role="group" aria-label="Findings" tabIndex={0}>
+          {groups.map((group) => (
+            <FindingDetails
+              key={group.key}
+              group={group}
+              open={toggled[group.key] ?? group.key === openAtFirst}
+              fixFirst={group.worst === first}
+              onToggle={(open) => setToggled((earlier) => ({ ...earlier, [group.key]: open }))}
+              actions={(finding) => <FindingActions finding={finding} />}
+            />
+          ))}
+          {groups.length === 0 && (
+            <p class="note">
+              {report.findings.length > 0
+                ? 'No finding matches the filter.'
+                : 'No findings in what was seen.'}
+            </p>
+          )}
+          <CheckByHand items={report.checkByHand} />
+        </div>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,14 @@
+import { createContext } from 'preact';
+import type { Config } from '../../utils/model/config';
+import type { Finding } from '../../utils/model/report';
+
+export interface PanelActions {
+  /** Says something in the status bar. */
+  announce: (text: string) => void;
+  /** Changes the site's config, says so, and offers to undo it. */
+  correct: (text: string, change: (config: Config) => Config) => void;
+  openFinding: (finding: Finding) => void;
+}
+
+/** The panel provides these before it renders anything that uses them. */
+export const Actions = createContext({} as PanelActions);

@@ -1,0 +1,33 @@
+import type { JSX } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { Token } from '../../utils/model/token';
+import { TYPE_LABELS, type TokenType } from '../../utils/model/vocabulary';
+import { markNotAToken, setTokenType } from '../live/corrections';
+import { Select } from '../live/select';
+import { Actions } from './panel-actions';
+
+export function TokenCorrections({ token }: { token: Token }): JSX.Element | null {
+  const { correct } = useContext(Actions);
+  const entries = token.locations.filter(({ area }) => area !== 'memory');
+  if (entries.length === 0) return null;
+
+  const retype = (type: TokenType): void =>
+    correct(`Type set to ${type}.`, (config) => setTokenType(config, entries, type));
+  const dismiss = (): void => correct('Marked as not a token.', (config) => markNotAToken(config, entries));
+
+  return (
+    <div class="inline-form">
+      <span class="muted">Wrong?</span>
+      <Select
+        name="token-type"
+        label="Type of this token"
+        value={token.type}
+        options={TYPE_LABELS}
+        onChange={retype}
+      />
+      <button type="button" data-action="not-a-token" onClick={dismiss}>
+        Not a token
+      </button>
+    </div>
+  );
+}

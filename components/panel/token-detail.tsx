@@ -1,0 +1,133 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useContext, useMemo, useState } from 'preact/hooks';
+import type { Finding } from '../../utils/model/report';
+import type { Token, TokenSecret } from '../../utils/model/token';
+import { TYPE_LABELS } from '../../utils/model/vocabulary';
+import { FindingMark } from '../views/finding';
+import { groupFindings } from '../views/finding-groups';
+import { plural } from '../views/format';
+import { CLAIM_MEANINGS, HEADER_MEANINGS } from './claim-meanings';
+import { Claims, Masked } from './claims';
+import { CopyButton } from './copy-button';
+import { Actions } from './panel-actions';
+import { GrantFacts, Lifetime, Locations } from './token-facts';
+
+interface TokenDetailProps {
+  token: Token;
+  secrets: Record<string, TokenSecret>;
+  findings?: Finding[];
+  /** Goes at the start of the toolbar. */
+  leading?: ComponentChildren;
+  /** Goes below the evidence. */
+  children?: ComponentChildren;
+}
+
+/** Give it the fingerprint as its key, so that revealing one token does not reveal the next. */
+export function TokenDetail({
+  token,
+  secrets,
+  findings = [],
+  leading,
+  children,
+}: TokenDetailProps): JSX.Element {
+  const [revealed, setRevealed] = useState(false);
+  const otherTokens = useMemo(() => Object.values(secrets).map(({ value }) => value), [secrets]);
+  const secret = secrets[token.fingerprint];
+  const masking = { pii: token.pii, otherTokens, revealed };
+  return (
+    <section class="pane detail" aria-labelledby="detail-title" data-detail={token.fingerprint}>
+      <div class="toolbar">
+        {leading}
+        <h2 id="detail-title">{TYPE_LABELS[token.type]}</h2>
+        {secret && (
+          <>
+            <button type="button" data-action="reveal" onClick={() => setRevealed(!revealed)}>
+              {revealed ? 'Hide' : 'Reveal'}
+            </button>
+            <CopyButton label="Copy" subject="token" text={() => secret.value} />
+          </>
+        )}
+      </div>
+      <div class="scroll detail-body" role="group" aria-label="Details" tabIndex={0}>
+        <dl class="facts">
+          <dt>Value</dt>
+          <dd>
+            {secret ? <code data-value>{revealed ? secret.value : <Masked />}</code> : 'No longer in memory'}{' '}
+            <span class="muted">
+              {token.format}, {plural(token.length, 'character')}
+            </span>
+          </dd>
+          <dt>Lifetime</dt>
+          <dd>
+            <Lifetime token={token} />
+          </dd>
+          <FindingLinks findings={findings} />
+          {token.locations.length > 0 && (
+            <>
+              <dt>Found in</dt>
+              <dd>
+                <Locations locations={token.locations} />
+              </dd>
+            </>
+          )}
+          <GrantFacts token={token} />
+        </dl>
+        {secret?.claimsJson && (
+          <Claims title="Claims" json={secret.claimsJson} meanings={CLAIM_MEANINGS} {...masking} />
+        )}
+        {secret?.headerJson && (
+          <Claims title="Header" json={secret.headerJson} meanings={HEADER_MEANINGS} {...masking} />
+        )}
+        <Evidence token={token}>{children}</Evidence>
+      </div>
+    </section>
+  );
+}
+
+function FindingLinks({ findings }: { findings: Finding[] }): JSX.Element | null {
+  const { openFinding } = useContext(Actions);
+  if (findings.length === 0) return null;
+  return (
+    <>
+      <dt>Findings</dt>
+      <dd>
+        {groupFindings(findings).map(({ key, worst }) => (
+          <p key={key} class="finding-link">
+            <FindingMark finding={worst} />
+            <button
+              type="button"
+              class="link"
+              data-finding-link={worst.rule}
+              onClick={() => openFinding(worst)}
+            >
+              {worst.title}
+            </button>
+          </p>
+        ))}
+      </dd>
+    </>
+  );
+}
+
+function Evidence({ token, children }: { token: Token; children: ComponentChildren }): JSX.Element {
+  return (
+    <section>
+      <h3>
+        Evidence <span class="tag">{token.confidence} confidence</span>
+      </h3>
+      <ul class="bullets">
+        {token.evidence.map((line) => (
+          <li key={line}>{line}</li>
+        ))}
+        {token.type === 'unknown' && (
+          <li>Its type is unclear, so where scripts can read it, it is judged as an access token.</li>
+        )}
+        {token.jose && <li>Decoded only: Tokenscope verifies no signature.</li>}
+      </ul>
+      {children}
+      <p class="muted fingerprint">
+        SHA-256 <code>{token.fingerprint}</code>
+      </p>
+    </section>
+  );
+}

@@ -1,0 +1,114 @@
+import type { ComponentChildren, JSX } from 'preact';
+import type { PageReport, WatchSummary } from '../../utils/model/report';
+import { FrozenTime } from '../views/clock';
+import { FindingDetails } from '../views/finding';
+import { deducts, groupFindings } from '../views/finding-groups';
+import { formatDate, PROFILE_NAMES } from '../views/format';
+import { GapList } from '../views/gaps';
+import { LookAlikeList } from '../views/look-alikes';
+import { Matrix } from '../views/matrix';
+import { ScoreArithmetic, ScoreSummary } from '../views/score';
+import { Timeline } from '../views/timeline';
+import { KnownTokens } from '../views/token-link';
+import { TokenTable } from '../views/token-table';
+import { AttributionLimits, LogoutResult, RotationStatus, ScriptReads } from '../views/watch';
+
+export function PageSection({ page, id }: { page: PageReport; id: string }): JSX.Element {
+  const types = new Map(page.tokens.map(({ fingerprint, type }) => [fingerprint, type]));
+  return (
+    <FrozenTime.Provider value={page.capturedAt}>
+      <KnownTokens.Provider value={{ types }}>
+        <article id={id}>
+          <h2>{page.url}</h2>
+          <p class="muted">
+            {formatDate(page.capturedAt)} · Profile: {PROFILE_NAMES[page.profile]}
+            {page.scoring && ` · Scoring version ${page.scoring.version}`}
+          </p>
+          <div class="overview">
+            <ScoreSummary report={page} />
+            <ScoreArithmetic report={page} />
+          </div>
+          {page.error && <p class="notice">{page.error}</p>}
+          {page.status === 'no-tokens' && <p>A page with no token gets no grade. Was it signed in?</p>}
+          <PageParts page={page} />
+        </article>
+      </KnownTokens.Provider>
+    </FrozenTime.Provider>
+  );
+}
+
+function PageParts({ page }: { page: PageReport }): JSX.Element {
+  const { gaps, findings, tokens, watch, lookAlikes, thirdPartyFrames } = page;
+  return (
+    <>
+      <Part title="Not read" when={gaps.length > 0}>
+        <div class="notice">
+          <GapList gaps={gaps} />
+        </div>
+      </Part>
+      <Part title="Findings" when={findings.length > 0}>
+        {groupFindings(findings).map((group, index) => (
+          <FindingDetails key={group.key} group={group} open fixFirst={index === 0 && deducts(group.worst)} />
+        ))}
+      </Part>
+      <Part title="Tokens" when={tokens.length > 0}>
+        <TokenTable tokens={tokens} />
+      </Part>
+      <Part title="Storage matrix" when={tokens.length > 0}>
+        <Matrix report={page} />
+      </Part>
+      {watch && <WatchParts watch={watch} />}
+      <Part title="Look-alikes (not scored)" when={lookAlikes.length > 0}>
+        <LookAlikeList lookAlikes={lookAlikes} />
+      </Part>
+      {thirdPartyFrames.map((frame) => (
+        <Part key={frame.origin} title={`Third-party frame ${frame.origin} (not scored)`}>
+          {frame.tokens.length > 0 ? <TokenTable tokens={frame.tokens} /> : <p>No tokens seen.</p>}
+          <GapList gaps={frame.gaps} />
+        </Part>
+      ))}
+    </>
+  );
+}
+
+function WatchParts({ watch }: { watch: WatchSummary }): JSX.Element {
+  return (
+    <>
+      <Part title="Refresh token rotation">
+        <RotationStatus rotation={watch.rotation} />
+      </Part>
+      <Part title="Logout check">
+        {watch.logout ? (
+          <LogoutResult logout={watch.logout} timeline={watch.timeline} />
+        ) : (
+          <p class="muted">No sign-out was seen.</p>
+        )}
+      </Part>
+      <Part title="Scripts that read a token" when={watch.reads.length > 0}>
+        <ScriptReads reads={watch.reads} />
+        <AttributionLimits />
+      </Part>
+      <Part title="Timeline" when={watch.timeline.length > 0}>
+        <Timeline watch={watch} />
+      </Part>
+    </>
+  );
+}
+
+function Part({
+  title,
+  when = true,
+  children,
+}: {
+  title: string;
+  when?: boolean;
+  children: ComponentChildren;
+}): JSX.Element | null {
+  if (!when) return null;
+  return (
+    <section>
+      <h3>{title}</h3>
+      {children}
+    </section>
+  );
+}

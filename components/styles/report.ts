@@ -1,0 +1,78 @@
+import { css } from './css';
+
+export const REPORT_STYLES = css`
+  :root {
+    font-size: 14px;
+    print-color-adjust: exact;
+  }
+  main {
+    max-width: 72em;
+    margin: auto;
+    padding: 32px 24px;
+  }
+  h1 {
+    font-size: 1.8em;
+  }
+  h2 {
+    font-size: 1.3em;
+  }
+  h3 {
+    margin: 24px 0 6px;
+    font-size: 1.1em;
+  }
+  h2,
+  h3,
+  summary {
+    break-after: avoid;
+  }
+  tr,
+  .overview,
+  .matrix,
+  .finding,
+  .check-by-hand {
+    break-inside: avoid;
+  }
+  article,
+  .check-by-hand {
+    margin-top: 36px;
+    padding-top: 20px;
+    border-top: 2px solid var(--line);
+  }
+  .pages {
+    margin-top: 20px;
+  }
+  .pages td,
+  .column-type,
+  .column-format {
+    white-space: nowrap;
+  }
+  .column-place,
+  .column-pii {
+    overflow-wrap: normal;
+  }
+  .overview {
+    display: grid;
+    grid-template-columns: repeat(auto-fit, minmax(18em, 1fr));
+    align-items: start;
+    gap: 16px 48px;
+    margin: 16px 0;
+  }
+  @page {
+    margin: 16mm;
+  }
+  @media print {
+    :root {
+      color-scheme: light;
+      font-size: 11px;
+    }
+    main {
+      padding: 0;
+    }
+    article + article {
+      break-before: page;
+      border: 0;
+      margin: 0;
+      padding: 0;
+    }
+  }
+`;

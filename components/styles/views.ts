@@ -1,0 +1,258 @@
+import { css } from './css';
+
+/** The views that the panel, the popup and the HTML report share. */
+export const VIEW_STYLES = css`
+  .severity {
+    color: var(--tone);
+    font-weight: 600;
+    white-space: nowrap;
+  }
+  .severity svg {
+    width: 0.9em;
+    height: 0.9em;
+    margin-right: 0.4em;
+    fill: var(--tone);
+    vertical-align: -0.08em;
+  }
+  .grade {
+    display: inline-block;
+    flex: none;
+    width: 1.5em;
+    border-radius: 4px;
+    background: var(--tone);
+    color: var(--surface);
+    font-weight: 700;
+    line-height: 1.5;
+    text-align: center;
+  }
+  .score {
+    display: flex;
+    align-items: center;
+    gap: 12px;
+  }
+  .gauge {
+    position: relative;
+    display: grid;
+    flex: none;
+    place-items: center;
+    width: 2.3em;
+    height: 2.3em;
+    color: var(--tone);
+    font-size: 2em;
+    font-weight: 600;
+  }
+  .gauge svg {
+    position: absolute;
+    inset: 0;
+    rotate: -90deg;
+    fill: none;
+    stroke: var(--tone);
+    stroke-width: 3;
+  }
+  .gauge circle:first-child {
+    fill: var(--tone);
+    fill-opacity: 0.08;
+    stroke-opacity: 0.2;
+  }
+  .verdict strong {
+    margin-right: 4px;
+    font-size: 1.25em;
+  }
+  .verdict span,
+  .countdown,
+  .arithmetic td {
+    font-variant-numeric: tabular-nums;
+    white-space: nowrap;
+  }
+  .arithmetic :is(th, td) {
+    position: relative;
+    padding: 1px 0;
+  }
+  .arithmetic td {
+    text-align: right;
+  }
+  .arithmetic tfoot {
+    border-top: 1px solid var(--outline);
+    font-weight: 600;
+  }
+
+  .finding {
+    border-bottom: 1px solid var(--line);
+  }
+  .finding > summary {
+    display: grid;
+    grid-template-columns: 0.6em 6em minmax(0, 1fr) auto;
+    align-items: baseline;
+    gap: 6px;
+    padding: 4px 10px;
+  }
+  .finding > summary::before {
+    content: '';
+    width: 0.5em;
+    height: 0.7em;
+    background: var(--muted);
+    clip-path: polygon(0 0, 100% 50%, 0 100%);
+  }
+  .finding[open] > summary::before {
+    rotate: 90deg;
+  }
+  .finding[open] .finding-title {
+    font-weight: 600;
+  }
+  .finding .facts {
+    grid-template-columns: 6em minmax(0, 1fr);
+    gap: 4px 6px;
+    max-width: 92em;
+    padding: 2px 10px 10px calc(16px + 0.6em);
+  }
+  .rule-id {
+    color: var(--muted);
+  }
+  .fix {
+    padding: 3px 8px;
+    border-left: 2px solid var(--accent);
+    background: var(--raised);
+  }
+  dt:has(+ .fix) {
+    padding-top: 3px;
+  }
+  .occurrences > li + li {
+    margin-top: 3px;
+  }
+  .references {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 0 12px;
+  }
+  .check-by-hand {
+    display: grid;
+    gap: 4px;
+  }
+
+  .matrix {
+    table-layout: fixed;
+  }
+  .matrix :is(td, thead th + th) {
+    border-left: 1px solid var(--line);
+  }
+  .matrix thead th {
+    white-space: normal;
+  }
+  .matrix .vacant .severity {
+    color: var(--muted);
+    font-weight: 400;
+  }
+  .matrix .vacant svg {
+    opacity: 0.55;
+  }
+  .matrix .occupied {
+    background: color-mix(in srgb, var(--tone) 11%, var(--surface));
+    box-shadow: inset 2px 0 var(--tone);
+  }
+
+  .track {
+    display: grid;
+    grid-template-columns: 14em minmax(0, 1fr);
+    align-items: center;
+    padding: 3px 10px;
+    border-bottom: 1px solid var(--line);
+    break-inside: avoid;
+  }
+  .axis {
+    background: var(--raised);
+    color: var(--muted);
+  }
+  .axis .lane {
+    display: flex;
+  }
+  .axis .lane span {
+    flex: 1;
+    padding-left: 4px;
+    white-space: nowrap;
+  }
+  .lane {
+    position: relative;
+    height: 18px;
+    background: linear-gradient(90deg, var(--line) 1px, transparent 0) 0 0 / 25%;
+  }
+  .bar {
+    position: absolute;
+    top: 5px;
+    height: 8px;
+    border-radius: 4px;
+    background: color-mix(in srgb, var(--accent) 45%, var(--surface));
+  }
+  .logout-line {
+    position: absolute;
+    inset-block: -3px;
+    border-left: 2px dashed var(--muted);
+  }
+  .marks {
+    position: absolute;
+    top: 1px;
+    display: flex;
+  }
+  .mark::before {
+    content: attr(data-glyph);
+  }
+  .marks .mark {
+    width: 16px;
+    height: 16px;
+    border: 1px solid;
+    border-radius: 50%;
+    background: var(--surface);
+    color: var(--accent);
+    font-size: 10px;
+    font-weight: 700;
+    line-height: 14px;
+    text-align: center;
+  }
+  .marks :is(.mark-removed, .mark-expired) {
+    color: var(--muted);
+  }
+  .marks .mark-survived-logout {
+    border-color: var(--high);
+    background: var(--high);
+    color: var(--surface);
+  }
+  .story {
+    display: flex;
+    flex-wrap: wrap;
+    grid-column: -2;
+    gap: 0 12px;
+    color: var(--muted);
+    font-size: 0.92em;
+  }
+  .story [data-event='survived-logout'] {
+    color: var(--high);
+    font-weight: 600;
+  }
+
+  @media (width < 560px) {
+    .rule-id {
+      display: none;
+    }
+    .finding .facts {
+      grid-template-columns: 4em minmax(0, 1fr);
+      padding-left: 10px;
+    }
+    .track {
+      grid-template-columns: minmax(0, 1fr);
+      gap: 2px;
+    }
+    .matrix {
+      font-size: 0.92em;
+    }
+    .matrix :is(th, td) {
+      padding-inline: 4px;
+    }
+    .matrix tr > :first-child {
+      width: 8.6em;
+    }
+    .matrix .chip {
+      padding: 0 2px;
+      border-radius: 4px;
+      white-space: normal;
+    }
+  }
+`;

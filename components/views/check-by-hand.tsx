@@ -1,0 +1,15 @@
+import type { JSX } from 'preact';
+
+export function CheckByHand({ items }: { items: string[] }): JSX.Element {
+  return (
+    <section class="check-by-hand">
+      <h2>Check by hand</h2>
+      <p class="muted">A browser cannot see these, so they are not scored.</p>
+      <ul class="bullets">
+        {items.map((item) => (
+          <li key={item}>{item}</li>
+        ))}
+      </ul>
+    </section>
+  );
+}

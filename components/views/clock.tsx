@@ -1,0 +1,31 @@
+import { createContext, type JSX } from 'preact';
+import { useContext, useEffect, useState } from 'preact/hooks';
+import { formatDate, formatDuration } from './format';
+
+/** The moment that a saved report shows. Without it, time runs. */
+export const FrozenTime = createContext<number | null>(null);
+
+/** Unix seconds. Each tick renders the caller again, so call it in the smallest component that can. */
+export function useNow(): number {
+  const frozen = useContext(FrozenTime);
+  const [, setTicks] = useState(0);
+  useEffect(() => {
+    const timer = setInterval(() => setTicks((ticks) => ticks + 1), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  return frozen ?? Date.now() / 1000;
+}
+
+export function RelativeTime({ at }: { at: number }): JSX.Element {
+  const left = at - useNow();
+  return <>{left > 0 ? `in ${formatDuration(left)}` : `${formatDuration(left)} ago`}</>;
+}
+
+export function Countdown({ expiresAt }: { expiresAt: number }): JSX.Element {
+  const left = expiresAt - useNow();
+  return (
+    <span class={left > 0 ? 'countdown' : 'countdown muted'} title={formatDate(expiresAt)}>
+      {left > 0 ? `in ${formatDuration(left)}` : `expired ${formatDuration(left)} ago`}
+    </span>
+  );
+}

@@ -1,0 +1,28 @@
+import type { Finding } from '../../utils/model/report';
+
+/** The findings of one rule, worst first. Accepted findings form a group of their own. */
+export interface FindingGroup {
+  key: string;
+  worst: Finding;
+  findings: Finding[];
+}
+
+export function groupKeyOf({ rule, suppressed }: Finding): string {
+  return suppressed ? `${rule} accepted` : rule;
+}
+
+/** Keeps the order of the report, which is worst first. */
+export function groupFindings(findings: Finding[]): FindingGroup[] {
+  const groups = new Map<string, FindingGroup>();
+  for (const finding of findings) {
+    const key = groupKeyOf(finding);
+    const group = groups.get(key) ?? { key, worst: finding, findings: [] };
+    group.findings.push(finding);
+    groups.set(key, group);
+  }
+  return [...groups.values()];
+}
+
+export function deducts({ severity, suppressed }: Finding): boolean {
+  return !suppressed && severity !== 'info';
+}

@@ -1,0 +1,88 @@
+import type { ComponentChildren, JSX } from 'preact';
+import type { Finding, Reference } from '../../utils/model/report';
+import { RULES } from '../../utils/rules';
+import type { FindingGroup } from './finding-groups';
+import { formatNumber } from './format';
+import { LimitedList } from './limited';
+import { SeverityMark } from './severity';
+import { TokenLink } from './token-link';
+
+/** A report that is read from a file may name any address, so only the rules' own become links. */
+const OWN_REFERENCES = new Set(RULES.flatMap(({ references }) => references.map(({ url }) => url)));
+
+export function FindingMark({ finding }: { finding: Finding }): JSX.Element {
+  return <SeverityMark outcome={finding.suppressed ? 'accepted' : finding.severity} />;
+}
+
+interface FindingGroupProps {
+  group: FindingGroup;
+  open: boolean;
+  fixFirst: boolean;
+  onToggle?: (open: boolean) => void;
+  actions?: (finding: Finding) => ComponentChildren;
+}
+
+export function FindingDetails({ group, open, fixFirst, onToggle, actions }: FindingGroupProps): JSX.Element {
+  const { worst, findings } = group;
+  return (
+    <details
+      class="finding"
+      open={open}
+      data-group={group.key}
+      data-rule={worst.rule}
+      data-severity={worst.suppressed ? 'accepted' : worst.severity}
+      onToggle={({ currentTarget }) => currentTarget.open !== open && onToggle?.(currentTarget.open)}
+    >
+      <summary>
+        <FindingMark finding={worst} />
+        <span class="finding-title">
+          {worst.title} {findings.length > 1 && <span class="count">{formatNumber(findings.length)}</span>}{' '}
+          {fixFirst && <span class="tag accent">Fix first</span>}
+        </span>
+        <code class="rule-id">{worst.rule}</code>
+      </summary>
+      {open && <FindingBody group={group} actions={actions} />}
+    </details>
+  );
+}
+
+function FindingBody({ group, actions }: Pick<FindingGroupProps, 'group' | 'actions'>): JSX.Element {
+  const { worst, findings } = group;
+  return (
+    <dl class="facts">
+      <dt>Fix</dt>
+      <dd class="fix">{worst.fix}</dd>
+      <dt>Found</dt>
+      <dd>
+        <LimitedList items={findings} limit={3} class="occurrences">
+          {(finding) => (
+            <li key={`${finding.id} ${finding.token}`}>
+              {finding.severity !== worst.severity && <SeverityMark outcome={finding.severity} />}{' '}
+              {finding.message} {finding.token && <TokenLink fingerprint={finding.token} />}{' '}
+              {actions?.(finding)}
+              {finding.fix !== worst.fix && <p class="muted">Fix for this one: {finding.fix}</p>}
+              {finding.suppressed && (
+                <p class="muted">
+                  Accepted ({finding.severity}): {finding.suppressed.reason}
+                </p>
+              )}
+            </li>
+          )}
+        </LimitedList>
+      </dd>
+      <dt>Why</dt>
+      <dd>{worst.why}</dd>
+      <dt>Sources</dt>
+      <dd class="references">{worst.references.map(citation)}</dd>
+    </dl>
+  );
+}
+
+function citation({ title, url }: Reference): JSX.Element {
+  if (!OWN_REFERENCES.has(url)) return <span>{title}</span>;
+  return (
+    <a href={url} target="_blank" rel="noreferrer">
+      {title}
+    </a>
+  );
+}

@@ -1,0 +1,78 @@
+import type { Location, Token } from '../../utils/model/token';
+import { PLACES, type Place, type Profile, type TokenType } from '../../utils/model/vocabulary';
+
+export const TYPE_NAMES: Record<TokenType, string> = {
+  id: 'ID',
+  access: 'Access',
+  refresh: 'Refresh',
+  session: 'Session',
+  unknown: 'Unknown',
+};
+
+export const PROFILE_NAMES: Record<Profile, string> = {
+  spa: 'Single-page app',
+  bff: 'Backend for frontend',
+  'web-app': 'Server-rendered app',
+  webview: 'Native web view',
+};
+
+const UNITS: [name: string, seconds: number][] = [
+  ['y', 365 * 86_400],
+  ['d', 86_400],
+  ['h', 3600],
+  ['min', 60],
+  ['s', 1],
+];
+
+/** The two largest units, such as `3 h 20 min`. */
+export function formatDuration(seconds: number): string {
+  const whole = Math.floor(Math.abs(seconds));
+  const [major, minor] = UNITS.filter(([, size]) => whole >= size);
+  if (!major) return '0 s';
+  const first = `${formatNumber(Math.floor(whole / major[1]))} ${major[0]}`;
+  const rest = minor ? Math.floor((whole % major[1]) / minor[1]) : 0;
+  return minor && rest > 0 ? `${first} ${rest} ${minor[0]}` : first;
+}
+
+/** In UTC, so that a report reads the same wherever it is opened. */
+export function formatDate(unixSeconds: number): string {
+  const date = new Date(unixSeconds * 1000);
+  if (Number.isNaN(date.getTime())) return 'a date out of range';
+  return date
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/\.\d+Z$/, ' UTC');
+}
+
+export function formatNumber(value: number): string {
+  return value.toLocaleString('en-US');
+}
+
+export function plural(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function capitalise(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function shortFingerprint(fingerprint: string): string {
+  return fingerprint.slice(0, 8);
+}
+
+export function formatEntry({ key = '', path = '' }: Partial<Location>): string {
+  return [key, path].filter(Boolean).join(' › ');
+}
+
+export function distinct<T>(items: T[]): T[] {
+  return [...new Set(items)];
+}
+
+/** Worst first. */
+export function placesOf(token: Token): Place[] {
+  return PLACES.filter((place) => token.locations.some((location) => location.place === place)).reverse();
+}
+
+export function piiCategoriesOf(token: Token): string[] {
+  return distinct(token.pii.map(({ category }) => category));
+}

@@ -1,0 +1,59 @@
+import type { JSX } from 'preact';
+import type { PageReport } from '../../utils/model/report';
+import type { Token } from '../../utils/model/token';
+import { PLACE_LABELS, PLACES, TOKEN_TYPES, type Place, type TokenType } from '../../utils/model/vocabulary';
+import { matrixSeverity, PROFILE_DESCRIPTIONS } from '../../utils/rules/matrix';
+import { PROFILE_NAMES, TYPE_NAMES } from './format';
+import { LimitedList } from './limited';
+import { SeverityMark } from './severity';
+import { TableHead } from './table-head';
+import { TokenLink } from './token-link';
+
+export function Matrix({ report }: { report: PageReport }): JSX.Element {
+  const hasUnknown = report.tokens.some(({ type }) => type === 'unknown');
+  const types = TOKEN_TYPES.filter((type) => type !== 'unknown' || hasUnknown);
+  return (
+    <>
+      <table class="data matrix">
+        <TableHead labels={['Place, safest first', ...types.map((type) => TYPE_NAMES[type])]} />
+        <tbody>
+          {PLACES.map((place) => (
+            <tr key={place}>
+              <th scope="row">{PLACE_LABELS[place]}</th>
+              {types.map((type) => (
+                <Cell key={type} report={report} type={type} place={place} />
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      <p class="note">
+        <strong>{PROFILE_NAMES[report.profile]}.</strong> {PROFILE_DESCRIPTIONS[report.profile]} Shaded cells
+        hold this page’s tokens. A finding can be milder than its cell when the token has expired, rotates or
+        is short-lived.
+        {hasUnknown && ' A readable token of unknown type is judged as an access token.'}
+      </p>
+    </>
+  );
+}
+
+function Cell({ report, type, place }: { report: PageReport; type: TokenType; place: Place }): JSX.Element {
+  const outcome = matrixSeverity(report.profile, type === 'unknown' ? 'access' : type, place) ?? 'pass';
+  const isHere = (token: Token): boolean =>
+    token.type === type && token.locations.some((location) => location.place === place);
+  const tokens = report.tokens.filter(isHere);
+  return (
+    <td class={tokens.length > 0 ? `occupied tone-${outcome}` : 'vacant'} data-cell={`${type} ${place}`}>
+      <SeverityMark outcome={outcome} />{' '}
+      {tokens.length > 0 && (
+        <LimitedList items={tokens} limit={2} class="chips">
+          {({ fingerprint }) => (
+            <li key={fingerprint}>
+              <TokenLink fingerprint={fingerprint} />
+            </li>
+          )}
+        </LimitedList>
+      )}
+    </td>
+  );
+}

@@ -1,0 +1,120 @@
+import type { ComponentChildren, JSX } from 'preact';
+import type { PageReport } from '../../utils/model/report';
+import type { Token } from '../../utils/model/token';
+import { TOKEN_TYPES, type Grade } from '../../utils/model/vocabulary';
+import { formatNumber, plural, TYPE_NAMES } from './format';
+import { SeverityMark } from './severity';
+
+const VERDICTS: Record<Grade, string> = {
+  A: 'Low risk',
+  B: 'Moderate risk',
+  C: 'Raised risk',
+  D: 'High risk',
+  F: 'Severe risk',
+};
+
+const UNSCORED: Record<PageReport['status'], string> = {
+  complete: 'No score',
+  incomplete: 'Scan incomplete',
+  'no-tokens': 'No tokens seen',
+  error: 'Not audited',
+};
+
+function letterOf({ grade, status }: PageReport): string {
+  return grade ?? (status === 'incomplete' ? '?' : '–');
+}
+
+function verdictOf({ grade, status }: PageReport): string {
+  if (grade === null) return UNSCORED[status];
+  return status === 'incomplete' && grade !== 'F' ? `${VERDICTS[grade]}, or worse` : VERDICTS[grade];
+}
+
+export function scoreText({ score, status }: PageReport): string {
+  if (score === null) return 'no score';
+  return `${status === 'incomplete' ? 'at most ' : ''}${score} / 100`;
+}
+
+export function GradeBadge({ report }: { report: PageReport }): JSX.Element {
+  return (
+    <span
+      class={`grade grade-${report.grade ?? 'none'}`}
+      title={`${verdictOf(report)}: ${scoreText(report)}`}
+      data-grade={report.grade ?? ''}
+    >
+      {letterOf(report)}
+    </span>
+  );
+}
+
+function isReadable({ locations }: Token): boolean {
+  return locations.some(({ place }) => place !== 'memory' && place !== 'httpOnlyCookie');
+}
+
+function describeTokens(tokens: Token[]): string {
+  const counts = TOKEN_TYPES.flatMap((type) => {
+    const count = tokens.filter((token) => token.type === type).length;
+    return count > 0 ? [`${formatNumber(count)} ${type === 'id' ? TYPE_NAMES.id : type}`] : [];
+  });
+  const readable = tokens.filter(isReadable).length;
+  const exposure = `${readable === 0 ? 'None' : formatNumber(readable)} stored where scripts can read.`;
+  return `${plural(tokens.length, 'token')}: ${counts.join(', ')}. ${exposure}`;
+}
+
+export function ScoreSummary({ report }: { report: PageReport }): JSX.Element {
+  const { grade, score, tokens } = report;
+  return (
+    <div class="score" data-status={report.status} data-token-count={tokens.length}>
+      <div class={`gauge grade-${grade ?? 'none'}`} data-grade={grade ?? ''}>
+        <svg viewBox="0 0 40 40" aria-hidden="true">
+          <circle cx="20" cy="20" r="18" />
+          <circle cx="20" cy="20" r="18" pathLength={100} stroke-dasharray={`${score ?? 0} 100`} />
+        </svg>
+        <span class="visually-hidden">Grade </span>
+        {letterOf(report)}
+      </div>
+      <div>
+        <p class="verdict">
+          <strong>{verdictOf(report)}</strong> <span data-score={score ?? ''}>{scoreText(report)}</span>
+        </p>
+        {tokens.length > 0 && <p class="muted">{describeTokens(tokens)}</p>}
+      </div>
+    </div>
+  );
+}
+
+export function ScoreArithmetic({ report }: { report: PageReport }): JSX.Element | null {
+  const { scoring, score, status } = report;
+  if (!scoring) return null;
+  const { deductions, ceiling } = scoring;
+  const remainder = deductions.reduce((left, { points }) => left - points, 100);
+  return (
+    <table class="arithmetic">
+      <caption class="visually-hidden">How the score adds up</caption>
+      <tbody>
+        <Line amount="100">Start</Line>
+        {deductions.map(({ rule, severity, points }) => (
+          <Line key={rule} amount={`−${points}`}>
+            <SeverityMark outcome={severity} label="" />
+            <span class="visually-hidden">{severity}:</span> {rule}
+          </Line>
+        ))}
+        {ceiling && ceiling.score < remainder && (
+          <Line amount={`≤ ${ceiling.score}`}>Ceiling for a {ceiling.severity} finding</Line>
+        )}
+        {remainder < 0 && <Line amount="≥ 0">Floor</Line>}
+      </tbody>
+      <tfoot>
+        <Line amount={String(score)}>{status === 'incomplete' ? 'Score, at most' : 'Score'}</Line>
+      </tfoot>
+    </table>
+  );
+}
+
+function Line({ amount, children }: { amount: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <tr>
+      <th scope="row">{children}</th>
+      <td>{amount}</td>
+    </tr>
+  );
+}

@@ -1,0 +1,31 @@
+import { createContext, type JSX } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { TokenType } from '../../utils/model/vocabulary';
+import { shortFingerprint, TYPE_NAMES } from './format';
+
+interface TokenIndex {
+  types: Map<string, TokenType>;
+  /** Absent where there is nothing to open, as in a saved report. */
+  open?: (fingerprint: string) => void;
+}
+
+/** The tokens that the page holds now. */
+export const KnownTokens = createContext<TokenIndex>({ types: new Map() });
+
+/** Names a token, and opens it if the page still holds it. */
+export function TokenLink({ fingerprint, type }: { fingerprint: string; type?: TokenType }): JSX.Element {
+  const { types, open } = useContext(KnownTokens);
+  const knownType = types.get(fingerprint) ?? type;
+  const name = (
+    <>
+      {knownType && `${TYPE_NAMES[knownType]} `}
+      <code>{shortFingerprint(fingerprint)}</code>
+    </>
+  );
+  if (!open || !types.has(fingerprint)) return <span class="chip">{name}</span>;
+  return (
+    <button type="button" class="chip" data-token-link={fingerprint} onClick={() => open(fingerprint)}>
+      {name}
+    </button>
+  );
+}

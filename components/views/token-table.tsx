@@ -1,0 +1,80 @@
+import type { ComponentChildren, JSX } from 'preact';
+import type { Token } from '../../utils/model/token';
+import { PLACE_LABELS, PLACES, TOKEN_TYPES } from '../../utils/model/vocabulary';
+import { Countdown } from './clock';
+import { formatEntry, piiCategoriesOf, placesOf, shortFingerprint, TYPE_NAMES } from './format';
+import { TableHead } from './table-head';
+
+export interface TokenColumn {
+  id: string;
+  label: string;
+  cell: (token: Token) => ComponentChildren;
+  sortKey: (token: Token) => number | string;
+}
+
+const entryOf = (token: Token): string => formatEntry(token.locations[0] ?? {});
+
+export const TOKEN_COLUMNS: TokenColumn[] = [
+  {
+    id: 'type',
+    label: 'Type',
+    cell: ({ type, fingerprint }) => (
+      <>
+        {TYPE_NAMES[type]} <code class="muted">{shortFingerprint(fingerprint)}</code>
+      </>
+    ),
+    sortKey: ({ type }) => TOKEN_TYPES.indexOf(type),
+  },
+  {
+    id: 'place',
+    label: 'Place',
+    cell: (token) =>
+      placesOf(token)
+        .map((place) => PLACE_LABELS[place])
+        .join(', '),
+    sortKey: (token) => PLACES.indexOf(placesOf(token)[0] ?? 'memory'),
+  },
+  {
+    id: 'entry',
+    label: 'Entry',
+    cell: (token) => <code title={entryOf(token)}>{entryOf(token)}</code>,
+    sortKey: entryOf,
+  },
+  { id: 'format', label: 'Format', cell: ({ format }) => format, sortKey: ({ format }) => format },
+  {
+    id: 'expiry',
+    label: 'Expires',
+    cell: ({ expiresAt, jose }) => {
+      if (expiresAt !== null) return <Countdown expiresAt={expiresAt} />;
+      return <span class="muted">{jose?.hasExpiry === false ? 'never' : 'not known'}</span>;
+    },
+    sortKey: ({ expiresAt }) => expiresAt ?? Number.MAX_VALUE,
+  },
+  {
+    id: 'pii',
+    label: 'Personal data',
+    cell: (token) => piiCategoriesOf(token).join(', ') || <span class="muted">none seen</span>,
+    sortKey: (token) => -piiCategoriesOf(token).length,
+  },
+];
+
+export function tokenCells(token: Token, columns: TokenColumn[]): JSX.Element[] {
+  return columns.map(({ id, cell }) => (
+    <td key={id} class={`column-${id}`}>
+      {cell(token)}
+    </td>
+  ));
+}
+
+export function TokenTable({ tokens }: { tokens: Token[] }): JSX.Element {
+  return (
+    <table class="data">
+      <TableHead labels={TOKEN_COLUMNS.map(({ label }) => label)} />
+      <tbody>
+        {tokens.map((token) => (
+          <tr key={token.fingerprint}>{tokenCells(token, TOKEN_COLUMNS)}</tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

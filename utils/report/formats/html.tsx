@@ -1,0 +1,22 @@
+import { renderToString } from 'preact-render-to-string';
+import { ReportBody } from '../../../components/report/report-body';
+import { REPORT_STYLES } from '../../../components/styles/report';
+import { THEME_STYLES } from '../../../components/styles/theme';
+import { VIEW_STYLES } from '../../../components/styles/views';
+import type { Report } from '../../model/report';
+
+/** One file that runs no script and loads nothing; its own policy holds it to that. */
+export function renderHtml(report: Report): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Token storage report</title>
+<style>${THEME_STYLES}${VIEW_STYLES}${REPORT_STYLES}</style>
+</head>
+<body>${renderToString(<ReportBody report={report} />)}</body>
+</html>
+`;
+}
