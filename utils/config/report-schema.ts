@@ -36,6 +36,7 @@ const token = object({
   evidence: texts,
   expiresAt: nullable(time),
   issuedAt: nullable(time),
+  lifetime: nullable(number),
   locations: array(
     object({ ...location.entries, place: picklist(PLACES), layers: texts, cookie: optional(cookie) }),
   ),
@@ -75,7 +76,7 @@ const finding = object({
   suppressed: optional(object({ reason: text })),
 });
 
-const gap = object({
+export const gapSchema = object({
   area: picklist(AREAS),
   key: optional(text),
   origin: optional(text),
@@ -123,8 +124,8 @@ const page = object({
   capturedAt: time,
   scoring: nullable(scoring),
   lookAlikes: array(object({ kind: text, reason: text, location })),
-  gaps: array(gap),
-  thirdPartyFrames: array(object({ origin: text, tokens: array(token), gaps: array(gap) })),
+  gaps: array(gapSchema),
+  thirdPartyFrames: array(object({ origin: text, tokens: array(token), gaps: array(gapSchema) })),
   checkByHand: texts,
   watch: optional(watch),
   error: optional(text),

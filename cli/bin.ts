@@ -1,0 +1,21 @@
+#!/usr/bin/env node
+import { EXIT } from './commands/outcome';
+import { causeOf, tell } from './errors';
+import { run } from './program';
+
+function abort(error: unknown): never {
+  tell(`error: ${causeOf(error)}`);
+  process.exit(EXIT.trouble);
+}
+
+// A sign-in script can throw outside its promise. Node's own status for that, 1, would read as a failed gate.
+process.on('uncaughtException', abort);
+// A reader such as `head` may leave early, and the gate still decides the status.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || abort(error));
+
+const status = await run(process.argv.slice(2));
+// A script's timers and sockets must not keep the process alive, but piped output must drain first.
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))),
+);
+process.exit(status);

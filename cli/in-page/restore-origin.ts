@@ -1,0 +1,37 @@
+import { reviveRecord } from '../input/playwright-value';
+import type { SavedOrigin } from '../input/storage-state';
+
+export default async function restoreOrigin(json: string): Promise<void> {
+  const saved: SavedOrigin = JSON.parse(json);
+  for (const { name, value } of saved.localStorage) localStorage.setItem(name, value);
+  for (const database of saved.indexedDB) await restoreDatabase(database);
+}
+
+function restoreDatabase({ name, version, stores }: SavedOrigin['indexedDB'][number]): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const fail = (cause: unknown): void => reject(new Error(`the database ${name} was refused: ${cause}`));
+    const request = indexedDB.open(name, version);
+    request.onupgradeneeded = () => {
+      try {
+        for (const store of stores) restoreStore(request.result, store);
+      } catch (error) {
+        fail(error);
+      }
+    };
+    request.onsuccess = () => resolve(request.result.close());
+    request.onerror = () => fail(request.error);
+  });
+}
+
+function restoreStore(
+  database: IDBDatabase,
+  saved: SavedOrigin['indexedDB'][number]['stores'][number],
+): void {
+  const keyPath = saved.keyPathArray ?? saved.keyPath;
+  const store = database.createObjectStore(saved.name, { keyPath, autoIncrement: saved.autoIncrement });
+  for (const { name, keyPathArray, keyPath = '', unique, multiEntry } of saved.indexes ?? []) {
+    store.createIndex(name, keyPathArray ?? keyPath, { unique, multiEntry });
+  }
+  for (const { key, value } of saved.records.map(reviveRecord))
+    store.add(value, key as IDBValidKey | undefined);
+}

@@ -1,0 +1,51 @@
+import { errorReport, inspect } from '../utils/audit';
+import type { AuditOptions } from '../utils/config/options';
+import { parseOptions } from '../utils/config/options-schema';
+import type { PageReport } from '../utils/model/report';
+import type { Snapshot } from '../utils/model/snapshot';
+import { auditSaved } from './audit-saved';
+import { now } from './clock';
+import { capture, NO_SITE } from './page/capture';
+import { asDriverPage, type AuditablePage } from './page/driver';
+import { PageWatch } from './page/watch';
+
+export type { AuditOptions } from '../utils/config/options';
+export type { Finding, PageReport, Report } from '../utils/model/report';
+export type { Snapshot } from '../utils/model/snapshot';
+export type { Token } from '../utils/model/token';
+export { render, type Format } from '../utils/report/render';
+
+export interface Watcher {
+  /** Say that the user has just signed out. The page may still be on its way back from the provider. */
+  signedOut(): Promise<void>;
+  /** Reports on all that was seen, before and after sign-out. */
+  stop(): Promise<PageReport>;
+}
+
+/** Audits what the page has stored now. It does not wait for the page, and sees no traffic: `watch` does. */
+export async function audit(page: AuditablePage, options: AuditOptions = {}): Promise<PageReport> {
+  const config = parseOptions(options);
+  const captured = await capture(asDriverPage(page));
+  return captured
+    ? inspect(captured.snapshot, config).report
+    : errorReport(page.url(), NO_SITE, config, now());
+}
+
+/** Audits a snapshot as of its `capturedAt`, or a Playwright storage state of one site as of now. */
+export async function auditSnapshot(
+  snapshot: Snapshot | { cookies: object[]; origins: object[] },
+  options: AuditOptions = {},
+): Promise<PageReport> {
+  const [report, ...others] = await auditSaved(snapshot, now(), parseOptions(options));
+  if (others.length === 0) return report;
+  const urls = [report, ...others].map(({ url }) => url).join(', ');
+  throw new Error(
+    `The storage state holds several sites: ${urls}. Keep one, or use "tokenscope audit --snapshot".`,
+  );
+}
+
+/** Follows the page's traffic and storage until `stop`. Start it before the sign-in. */
+export async function watch(page: AuditablePage, options: AuditOptions = {}): Promise<Watcher> {
+  const watching = await PageWatch.start(asDriverPage(page), parseOptions(options));
+  return { signedOut: () => watching.signedOut(), stop: () => watching.stop() };
+}

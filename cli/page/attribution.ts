@@ -1,0 +1,63 @@
+import { randomUUID } from 'node:crypto';
+import * as v from 'valibot';
+import type { Observation } from '../../utils/model/observation';
+import { originOf } from '../../utils/model/site';
+import { now, within } from '../clock';
+import noteReads from '../in-page/note-reads?in-page';
+import { isWebUrl, type DriverFrame, type DriverPage } from './driver';
+
+const FRAME_SECONDS = 2;
+
+// The page's own scripts can answer too.
+const readsSchema = v.pipe(
+  v.array(
+    v.object({
+      area: v.picklist(['localStorage', 'sessionStorage', 'cookie']),
+      key: v.string(),
+      script: v.string(),
+    }),
+  ),
+  v.maxLength(1000),
+);
+
+export interface Attribution {
+  /** The reads since the last call. Those of a document that has been left are lost. */
+  takeReads(): Promise<Observation[]>;
+  /** Later documents stay untouched, where the driver can take a script back. */
+  end(): Promise<void>;
+}
+
+/** Runs code in the page's world, in the present document and in each later one. */
+export async function startAttribution(page: DriverPage): Promise<Attribution> {
+  const eventName = JSON.stringify(randomUUID());
+  const source = `${noteReads}(${eventName})`;
+  const playwrightScript = await page.addInitScript?.(source);
+  const puppeteerScript = await page.evaluateOnNewDocument?.(source);
+  await inEachFrame(page, (frame) => frame.evaluate(source));
+
+  async function readsOf(frame: DriverFrame): Promise<Observation[]> {
+    const where = { at: now(), pageUrl: page.url(), origin: originOf(frame.url()) };
+    const fetchReads = `((detail) => (dispatchEvent(new CustomEvent(${eventName}, { detail })), detail))([])`;
+    return v
+      .parse(readsSchema, await frame.evaluate(fetchReads))
+      .map((read) => ({ kind: 'read', ...where, ...read }));
+  }
+
+  return {
+    takeReads: async () => (await inEachFrame(page, readsOf)).flat(),
+    async end() {
+      await playwrightScript?.dispose?.();
+      if (puppeteerScript) await page.removeScriptToEvaluateOnNewDocument?.(puppeteerScript.identifier);
+    },
+  };
+}
+
+/** A frame that is leaving or hangs is passed over. */
+async function inEachFrame<Result>(
+  page: DriverPage,
+  work: (frame: DriverFrame) => Promise<Result>,
+): Promise<Result[]> {
+  const frames = page.frames().filter((frame) => isWebUrl(frame.url()));
+  const outcomes = await Promise.allSettled(frames.map((frame) => within(FRAME_SECONDS, work(frame))));
+  return outcomes.flatMap((outcome) => (outcome.status === 'fulfilled' ? [outcome.value] : []));
+}

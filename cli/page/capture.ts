@@ -1,0 +1,89 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { originOf } from '../../utils/model/site';
+import type { FrameSnapshot, Gap, Snapshot } from '../../utils/model/snapshot';
+import { redactText } from '../../utils/report/redact';
+import { now, within } from '../clock';
+import { causeOf } from '../errors';
+import readFrame from '../in-page/read-frame?in-page';
+import { parseSnapshot } from '../input/snapshot';
+import { readCookies } from './cookies';
+import { isWebUrl, type DriverFrame, type DriverPage } from './driver';
+
+const ATTEMPTS = 5;
+const RETRY_DELAY_MS = 200;
+const CHILD_FRAME_SECONDS = 30;
+
+export const NO_SITE = 'the tab shows a blank page or an error page, not a site';
+
+export interface Capture {
+  snapshot: Snapshot;
+  metaPolicies: string[];
+}
+
+interface FrameReading {
+  frame: FrameSnapshot;
+  policies: string[];
+}
+
+/** Reads every frame and cookie. Null when the tab shows no site, but a blank or an error page. */
+export async function capture(page: DriverPage): Promise<Capture | null> {
+  const capturedAt = now();
+  const top = await read(page.mainFrame(), () => page.isClosed());
+  if (!top || /^(?:about|chrome|chrome-error|data):/.test(top.frame.url)) return null;
+  const { url, gaps = [] } = top.frame;
+  const [frames, cookies] = await Promise.all([
+    readOtherOrigins(page, originOf(url)),
+    readCookies(page, url).catch((error) => void gaps.push(unreadable('cookie', 'The cookies', error))),
+  ]);
+  // The page's own scripts share the world that produced this, so it is checked like a file.
+  return {
+    snapshot: parseSnapshot({ ...top.frame, gaps, frames, cookies, capturedAt }, capturedAt),
+    metaPolicies: top.policies,
+  };
+}
+
+/** Null for a sandboxed frame, which has no storage. A navigation cuts a scan short, so it is tried again. */
+async function read(frame: DriverFrame, isGone: () => boolean): Promise<FrameReading | null> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return JSON.parse((await frame.evaluate(`${readFrame}()`)) as string);
+    } catch (error) {
+      if (attempt === ATTEMPTS || isGone()) throw error;
+      await sleep(RETRY_DELAY_MS);
+    }
+  }
+}
+
+async function readOtherOrigins(page: DriverPage, topOrigin: string): Promise<FrameSnapshot[]> {
+  // Blank and blob frames share the storage of the frame that made them.
+  const frames = page.frames().filter((frame) => frame.parentFrame() && isWebUrl(frame.url()));
+  const origins = new Set(frames.map((frame) => originOf(frame.url())));
+  origins.delete(topOrigin);
+  const snapshots = [...origins].map((origin) =>
+    readFirst(
+      page,
+      frames.filter((frame) => originOf(frame.url()) === origin),
+    ),
+  );
+  return (await Promise.all(snapshots)).filter((snapshot) => snapshot !== null);
+}
+
+/** Frames of one origin share their storage, so the first that answers speaks for all. */
+async function readFirst(page: DriverPage, frames: DriverFrame[]): Promise<FrameSnapshot | null> {
+  let failed: FrameSnapshot | null = null;
+  for (const frame of frames) {
+    const isGone = (): boolean => !page.frames().includes(frame);
+    try {
+      const reading = await within(CHILD_FRAME_SECONDS, read(frame, isGone));
+      if (reading && isWebUrl(reading.frame.url)) return reading.frame;
+    } catch (error) {
+      if (!isGone())
+        failed = { url: frame.url(), gaps: [unreadable('localStorage', "This frame's storage", error)] };
+    }
+  }
+  return failed;
+}
+
+function unreadable(area: Gap['area'], what: string, error: unknown): Gap {
+  return { area, cause: 'unreadable', reason: `${what} could not be read: ${redactText(causeOf(error))}` };
+}

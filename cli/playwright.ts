@@ -1,0 +1,43 @@
+import { expect as baseExpect, type Expect, type MatcherReturnType } from '@playwright/test';
+import type { AuditOptions } from '../utils/config/options';
+import { parseOptions } from '../utils/config/options-schema';
+import type { PageReport } from '../utils/model/report';
+import { printable } from '../utils/report/formats/printable';
+import { findingToText } from '../utils/report/formats/text';
+import { activeFindings, describeVerdict } from '../utils/report/formats/wording';
+import { judge } from './gate/gate';
+import { audit } from './index';
+import { readReport } from './input/report';
+import type { AuditablePage } from './page/driver';
+
+export interface MatcherOptions extends AuditOptions {
+  /** The path of an earlier JSON report, whose findings do not fail. */
+  baseline?: string;
+}
+
+/** Passes when the page would pass the CLI's gate. It also takes a report, such as a watcher's. */
+async function toPassTokenAudit(
+  subject: AuditablePage | PageReport,
+  { baseline, ...options }: MatcherOptions = {},
+): Promise<MatcherReturnType> {
+  const report = 'findings' in subject ? subject : await audit(subject, options);
+  // Thrown, so that `.not` cannot pass on a page that was never read.
+  if (report.status === 'error')
+    throw new Error(printable(`${report.url} could not be audited: ${report.error}`));
+  const known = baseline === undefined ? undefined : await readReport(baseline);
+  const { reasons, findings } = judge(report, parseOptions(options), known?.pages);
+  const pass = reasons.length === 0;
+  const heading = `${report.url} ${pass ? 'passed' : 'failed'} the token audit. ${describeVerdict(report)}.`;
+  const summary = [heading, ...reasons.map((reason) => `- ${reason}`)].map(printable).join('\n');
+  const listed = findings.length > 0 ? findings : activeFindings(report);
+  return {
+    name: 'toPassTokenAudit',
+    pass,
+    message: () => [summary, ...listed.map(findingToText)].join('\n\n'),
+  };
+}
+
+/** Playwright's `expect` with `toPassTokenAudit`. `mergeExpects` combines it with other matchers. */
+export const expect: Expect<{ toPassTokenAudit: typeof toPassTokenAudit }> = baseExpect.extend({
+  toPassTokenAudit,
+});

@@ -1,0 +1,114 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { version } from '../package.json';
+import { FAIL_ON_CHOICES } from '../utils/config/options-schema';
+import { PROFILES } from '../utils/model/vocabulary';
+import { FORMATS } from '../utils/report/render';
+import { BROWSER_NAMES } from './browser/catalogue';
+import { auditCommand } from './commands/audit';
+import { EXIT } from './commands/outcome';
+import { reportCommand } from './commands/report';
+import { rulesCommand } from './commands/rules';
+import { causeOf, tell } from './errors';
+
+const LIVE_ONLY = [
+  'urls',
+  'script',
+  'storageState',
+  'interactive',
+  'browser',
+  'connect',
+  'concurrency',
+  'timeout',
+  'attribution',
+];
+const EXIT_HELP = '\nExit status: 0 passed; 1 the gate failed; 2 bad usage, or a page could not be audited.';
+
+function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
+}
+
+function withOutcomeOptions(command: Command): Command {
+  return command
+    .optionsGroup('Report:')
+    .addOption(new Option('--format <format>', 'how to write it').choices(FORMATS).default('text'))
+    .option('--output <file>', 'write it to a file, not to stdout')
+    .optionsGroup('Gate:')
+    .addOption(
+      new Option('--fail-on <severity>', 'the mildest severity that fails; high unless set').choices(
+        FAIL_ON_CHOICES,
+      ),
+    )
+    .option('--min-score <n>', 'fail a page that scores lower, or has no score', wholeNumber(0, 100))
+    .option('--baseline <file>', 'an earlier JSON report, whose findings do not fail')
+    .option('--allow-incomplete', 'pass a page although part of its storage could not be read')
+    .addHelpText('after', EXIT_HELP);
+}
+
+function defineAudit(program: Command): Command {
+  const audit = program
+    .command('audit')
+    .description('audit live pages or a saved snapshot')
+    .argument('[url...]', 'the pages to audit')
+    .optionsGroup('Input:')
+    .option('--urls <file>', 'a list of pages, one URL a line')
+    .addOption(
+      new Option('--snapshot <file>', 'a snapshot or a Playwright storage state').conflicts(LIVE_ONLY),
+    )
+    .addOption(
+      new Option('--profile <name>', 'the architecture to judge by; spa unless set').choices(PROFILES),
+    )
+    .option('--config <file>', 'a JSON config file; flags override it')
+    .optionsGroup('Signing in:')
+    .option('--script <file>', 'an ES module whose default export signs in; it may export signOut')
+    .option('--storage-state <file>', 'start from a Playwright storage state')
+    .addOption(
+      new Option('--interactive', 'open a window, and audit once you have signed in').conflicts([
+        'script',
+        'concurrency',
+      ]),
+    )
+    .optionsGroup('Browser:')
+    .addOption(new Option('--browser <name>', 'the browser to use').choices(BROWSER_NAMES).default('chrome'))
+    .option('--connect <url>', 'use a running browser, and leave it running')
+    .option('--concurrency <n>', 'pages at a time', wholeNumber(1, 64), 4)
+    .option('--timeout <seconds>', 'the limit for each step: load, sign-in, scan', wholeNumber(1, 86_400), 60)
+    .option('--attribution', "name the scripts that read a token; runs code in the page's world");
+  return withOutcomeOptions(audit).option('--require-token', 'fail a page without a live token');
+}
+
+/** Runs the command line and returns its exit status. */
+export async function run(args: string[]): Promise<number> {
+  let status = EXIT.passed;
+  const program = new Command('tokenscope')
+    .description('Inspects how a web page stores its sign-in tokens.')
+    .version(version)
+    .configureOutput({ outputError: (text) => text.trimEnd().split('\n').forEach(tell) })
+    .exitOverride();
+  defineAudit(program).action(async (urls, flags) => {
+    status = await auditCommand(urls, flags);
+  });
+  withOutcomeOptions(program.command('report'))
+    .description('merge JSON reports and write them in another format')
+    .argument('<file...>', 'JSON reports')
+    .action(async (files, flags) => {
+      status = await reportCommand(files, flags);
+    });
+  program
+    .command('rules')
+    .description('list the rules, or explain one')
+    .argument('[id]')
+    .action(rulesCommand);
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    // Commander has already printed its own errors, and ends --help with one too.
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.passed : EXIT.trouble;
+    tell(`error: ${causeOf(error)}`);
+    return EXIT.trouble;
+  }
+}

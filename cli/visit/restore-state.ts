@@ -1,0 +1,37 @@
+import type { BrowserContext, CookieData } from 'puppeteer-core';
+import { naming } from '../errors';
+import restoreOrigin from '../in-page/restore-origin?in-page';
+import type { SavedCookie, StorageState } from '../input/storage-state';
+import { openEmptyPage } from './empty-page';
+
+export async function restoreState(
+  context: BrowserContext,
+  { cookies, origins }: StorageState,
+): Promise<void> {
+  for (const cookie of cookies)
+    await naming(`the cookie ${cookie.name}`, () => context.setCookie(toCookieData(cookie)));
+  if (origins.length === 0) return;
+  const page = await context.newPage();
+  for (const saved of origins) {
+    await naming(saved.origin, async () => {
+      await openEmptyPage(page, new URL(saved.origin).origin);
+      await page.evaluate(`${restoreOrigin}(${JSON.stringify(JSON.stringify(saved))})`);
+    });
+  }
+  await page.close();
+}
+
+function toCookieData({
+  partitionKey,
+  _crHasCrossSiteAncestor,
+  expires = -1,
+  ...cookie
+}: SavedCookie): CookieData {
+  return {
+    ...cookie,
+    ...(expires >= 0 && { expires: Math.floor(expires) }),
+    ...(partitionKey && {
+      partitionKey: { sourceOrigin: partitionKey, hasCrossSiteAncestor: _crHasCrossSiteAncestor ?? true },
+    }),
+  };
+}
