@@ -1,0 +1,65 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { build, type Plugin } from 'esbuild';
+import ts from 'typescript';
+
+const OUT = 'dist';
+const LIBRARY_ENTRIES = ['cli/index.ts', 'cli/playwright.ts'];
+
+/** Turns `./module?in-page` into source text for a driver to evaluate. It leaves no global behind. */
+const inPage: Plugin = {
+  name: 'in-page',
+  setup(plugin) {
+    plugin.onResolve({ filter: /\?in-page$/ }, ({ path, resolveDir }) => ({
+      path: relative('.', resolve(resolveDir, path.replace('?in-page', '.ts'))),
+      namespace: 'in-page',
+    }));
+    plugin.onLoad({ filter: /./, namespace: 'in-page' }, async ({ path }) => {
+      const options = {
+        bundle: true,
+        minify: true,
+        format: 'iife',
+        globalName: 'bundle',
+        target: 'es2022',
+      } as const;
+      const { outputFiles } = await build({ ...options, entryPoints: [path], write: false });
+      return { contents: `(() => {${outputFiles[0]?.text}return bundle.default})()`, loader: 'text' };
+    });
+  },
+};
+
+/** Writes the declarations that the entries reach, with the file extensions that Node's resolution needs. */
+function writeDeclarations(): void {
+  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, '.');
+  const program = ts.createProgram(LIBRARY_ENTRIES, { ...options, noEmit: false, declaration: true });
+  const sources = new Set(LIBRARY_ENTRIES);
+  for (const source of sources) {
+    const write = (_: string, text: string): void => {
+      const linked = text.replace(/(?<=from ')\.[^']+/g, (specifier) => {
+        sources.add(join(dirname(source), `${specifier}.ts`));
+        return `${specifier}.js`;
+      });
+      const target = join(OUT, 'types', source.replace(/\.ts$/, '.d.ts'));
+      mkdirSync(dirname(target), { recursive: true });
+      writeFileSync(target, linked);
+    };
+    const file = program.getSourceFile(source);
+    if (!file || program.emit(file, write, undefined, true).emitSkipped)
+      throw new Error(`No types for ${source}.`);
+  }
+}
+
+rmSync(OUT, { recursive: true, force: true });
+await build({
+  entryPoints: ['cli/bin.ts', ...LIBRARY_ENTRIES],
+  outdir: OUT,
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  plugins: [inPage],
+});
+writeDeclarations();
