@@ -1,5 +1,5 @@
 import type { Config, EntryPattern } from '../../utils/model/config';
-import { patternFor } from '../../utils/model/pattern';
+import { matchesEntry, patternFor } from '../../utils/model/pattern';
 import type { Finding } from '../../utils/model/report';
 import type { Location } from '../../utils/model/token';
 import { TYPE_LABELS, type TokenType } from '../../utils/model/vocabulary';
@@ -40,6 +40,12 @@ export function setTokenType(config: Config, locations: Location[], type: TokenT
   const { patterns, tokenKeys, ignoredKeys } = startOver(config, locations);
   const typed = patterns.map((pattern) => ({ ...pattern, type }));
   return { ...config, tokenKeys: [...typed, ...tokenKeys], ignoredKeys };
+}
+
+/** Takes back each "not a token" that covers this entry. */
+export function stopIgnoring(config: Config, location: Location): Config {
+  const ignoredKeys = config.ignoredKeys?.filter((entry) => !matchesEntry(asPattern(entry), location));
+  return { ...config, ignoredKeys };
 }
 
 /** The reason is stored and exported, so a token or an address pasted into it is taken out. */

@@ -3,12 +3,10 @@ import { useContext } from 'preact/hooks';
 import type { Config } from '../../utils/model/config';
 import type { PageReport } from '../../utils/model/report';
 import { parseUrl } from '../../utils/model/site';
-import { render } from '../../utils/report/render';
+import { render, type Format } from '../../utils/report/render';
 import { download } from '../live/transfer';
 import { IconButton } from '../views/icon';
 import { Actions } from './panel-actions';
-
-type Format = Parameters<typeof render>[1];
 
 const FILES: Record<Format, { label: string; extension: string }> = {
   html: { label: 'HTML report', extension: 'html' },

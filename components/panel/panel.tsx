@@ -5,7 +5,7 @@ import { listCorrections } from '../live/corrections';
 import { Notices } from '../live/notices';
 import { SiteProfile } from '../live/site-profile';
 import { siteConfig } from '../live/site-settings';
-import { TabStateMessage } from '../live/tab-state';
+import { TabStateMessage, Unscored } from '../live/tab-state';
 import { useBackground, type Background } from '../live/use-background';
 import { groupFindings, groupKeyOf } from '../views/finding-groups';
 import { IconButton } from '../views/icon';
@@ -64,7 +64,7 @@ export function Panel({ tabId }: { tabId: number }): JSX.Element {
   return (
     <Actions.Provider value={actions}>
       <KnownTokens.Provider value={knownTokens}>
-        <div class="panel" data-state={tab?.state ?? 'connecting'}>
+        <div class="panel" data-state={tab?.state ?? 'connecting'} data-origin={tab?.origin}>
           <Header background={background} route={route} go={go} />
           <main class="pane">
             <Notices background={background} />
@@ -136,7 +136,12 @@ function View({ background, route, go }: RoutedProps): JSX.Element {
       </div>
     );
   }
-  if (route.tab === 'timeline' && report.watch)
-    return <TimelineTab watch={report.watch} background={background} />;
+  if (route.tab === 'timeline') {
+    return report.watch ? (
+      <TimelineTab watch={report.watch} background={background} />
+    ) : (
+      <Unscored report={report} />
+    );
+  }
   return <FindingsTab report={report} target={route.finding} />;
 }

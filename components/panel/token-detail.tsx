@@ -6,6 +6,7 @@ import { TYPE_LABELS } from '../../utils/model/vocabulary';
 import { FindingMark } from '../views/finding';
 import { groupFindings } from '../views/finding-groups';
 import { plural } from '../views/format';
+import { Prose } from '../views/prose';
 import { CLAIM_MEANINGS, HEADER_MEANINGS } from './claim-meanings';
 import { Claims, Masked } from './claims';
 import { CopyButton } from './copy-button';
@@ -100,7 +101,7 @@ function FindingLinks({ findings }: { findings: Finding[] }): JSX.Element | null
               data-finding-link={worst.rule}
               onClick={() => openFinding(worst)}
             >
-              {worst.title}
+              <Prose text={worst.title} />
             </button>
           </p>
         ))}
@@ -117,7 +118,9 @@ function Evidence({ token, children }: { token: Token; children: ComponentChildr
       </h3>
       <ul class="bullets">
         {token.evidence.map((line) => (
-          <li key={line}>{line}</li>
+          <li key={line}>
+            <Prose text={line} />
+          </li>
         ))}
         {token.type === 'unknown' && (
           <li>Its type is unclear, so where scripts can read it, it is judged as an access token.</li>

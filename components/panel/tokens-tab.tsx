@@ -3,7 +3,7 @@ import { useContext, useMemo, useState } from 'preact/hooks';
 import type { PageReport } from '../../utils/model/report';
 import type { LookAlike, Token, TokenSecret } from '../../utils/model/token';
 import { PLACE_LABELS, type Place, type TokenType } from '../../utils/model/vocabulary';
-import { setTokenType } from '../live/corrections';
+import { setTokenType, stopIgnoring } from '../live/corrections';
 import { Select } from '../live/select';
 import { formatEntry, formatNumber, piiCategoriesOf, placesOf, plural, TYPE_NAMES } from '../views/format';
 import { GapList } from '../views/gaps';
@@ -154,12 +154,14 @@ function ApartSummary({ title, count }: { title: string; count: number }): JSX.E
   );
 }
 
-function Promote({ lookAlike: { location } }: { lookAlike: LookAlike }): JSX.Element {
+function Promote({ lookAlike: { kind, location } }: { lookAlike: LookAlike }): JSX.Element {
   const { correct } = useContext(Actions);
   const promote = (): void =>
-    correct('Marked as a token. Select it to set its type.', (config) =>
-      setTokenType(config, [location], 'unknown'),
-    );
+    kind === 'ignored'
+      ? correct('No longer ignored.', (config) => stopIgnoring(config, location))
+      : correct('Marked as a token. Select it to set its type.', (config) =>
+          setTokenType(config, [location], 'unknown'),
+        );
   return (
     <button type="button" data-action="promote" onClick={promote}>
       This is a token

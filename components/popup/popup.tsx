@@ -9,6 +9,7 @@ import { useBackground } from '../live/use-background';
 import { deducts, groupFindings } from '../views/finding-groups';
 import { plural } from '../views/format';
 import { IconButton } from '../views/icon';
+import { Prose } from '../views/prose';
 import { ScoreSummary } from '../views/score';
 import { SeverityMark } from '../views/severity';
 
@@ -74,9 +75,14 @@ function Result({ report }: { report: PageReport }): JSX.Element {
         {top.map(({ key, worst: { rule, severity, title, fix } }) => (
           <li key={key} data-rule={rule} data-severity={severity}>
             <h2>
-              {title} <SeverityMark outcome={severity} />
+              <span>
+                <Prose text={title} />
+              </span>{' '}
+              <SeverityMark outcome={severity} />
             </h2>
-            <p class="muted">{fix}</p>
+            <p class="muted">
+              <Prose text={fix} />
+            </p>
           </li>
         ))}
       </ol>

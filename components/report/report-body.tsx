@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import type { PageReport, Report } from '../../utils/model/report';
 import { worstSeverity } from '../../utils/model/vocabulary';
+import { activeFindings, checksByHand } from '../../utils/report/formats/wording';
 import { CheckByHand } from '../views/check-by-hand';
-import { distinct, plural } from '../views/format';
+import { plural } from '../views/format';
 import { ShowEverything } from '../views/limited';
 import { GradeBadge, scoreText } from '../views/score';
 import { SeverityMark } from '../views/severity';
@@ -28,14 +29,14 @@ export function ReportBody({ report: { pages, tool } }: { report: Report }): JSX
         {pages.map((page, index) => (
           <PageSection key={index} page={page} id={anchorOf(index)} />
         ))}
-        <CheckByHand items={distinct(pages.flatMap(({ checkByHand }) => checkByHand))} />
+        <CheckByHand items={checksByHand(pages)} />
       </main>
     </ShowEverything.Provider>
   );
 }
 
 function summaryRow(page: PageReport, index: number): JSX.Element {
-  const open = page.findings.filter(({ suppressed }) => !suppressed);
+  const open = activeFindings(page);
   const worst = worstSeverity(open.map(({ severity }) => severity));
   return (
     <tr key={index}>

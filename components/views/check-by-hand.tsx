@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { Prose } from './prose';
 
 export function CheckByHand({ items }: { items: string[] }): JSX.Element {
   return (
@@ -7,7 +8,9 @@ export function CheckByHand({ items }: { items: string[] }): JSX.Element {
       <p class="muted">A browser cannot see these, so they are not scored.</p>
       <ul class="bullets">
         {items.map((item) => (
-          <li key={item}>{item}</li>
+          <li key={item}>
+            <Prose text={item} />
+          </li>
         ))}
       </ul>
     </section>

@@ -5,14 +5,24 @@ import { formatDate, formatDuration } from './format';
 /** The moment that a saved report shows. Without it, time runs. */
 export const FrozenTime = createContext<number | null>(null);
 
+/** One timer for all, so that every countdown moves in the same frame. */
+const listeners = new Set<() => void>();
+let timer: ReturnType<typeof setInterval> | undefined;
+
+function onEachSecond(listener: () => void): () => void {
+  if (listeners.size === 0) timer = setInterval(() => listeners.forEach((tick) => tick()), 1000);
+  listeners.add(listener);
+  return () => {
+    listeners.delete(listener);
+    if (listeners.size === 0) clearInterval(timer);
+  };
+}
+
 /** Unix seconds. Each tick renders the caller again, so call it in the smallest component that can. */
 export function useNow(): number {
   const frozen = useContext(FrozenTime);
   const [, setTicks] = useState(0);
-  useEffect(() => {
-    const timer = setInterval(() => setTicks((ticks) => ticks + 1), 1000);
-    return () => clearInterval(timer);
-  }, []);
+  useEffect(() => onEachSecond(() => setTicks((ticks) => ticks + 1)), []);
   return frozen ?? Date.now() / 1000;
 }
 

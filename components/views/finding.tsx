@@ -4,6 +4,7 @@ import { RULES } from '../../utils/rules';
 import type { FindingGroup } from './finding-groups';
 import { formatNumber } from './format';
 import { LimitedList } from './limited';
+import { Prose } from './prose';
 import { SeverityMark } from './severity';
 import { TokenLink } from './token-link';
 
@@ -36,7 +37,8 @@ export function FindingDetails({ group, open, fixFirst, onToggle, actions }: Fin
       <summary>
         <FindingMark finding={worst} />
         <span class="finding-title">
-          {worst.title} {findings.length > 1 && <span class="count">{formatNumber(findings.length)}</span>}{' '}
+          <Prose text={worst.title} />{' '}
+          {findings.length > 1 && <span class="count">{formatNumber(findings.length)}</span>}{' '}
           {fixFirst && <span class="tag accent">Fix first</span>}
         </span>
         <code class="rule-id">{worst.rule}</code>
@@ -51,16 +53,22 @@ function FindingBody({ group, actions }: Pick<FindingGroupProps, 'group' | 'acti
   return (
     <dl class="facts">
       <dt>Fix</dt>
-      <dd class="fix">{worst.fix}</dd>
+      <dd class="fix">
+        <Prose text={worst.fix} />
+      </dd>
       <dt>Found</dt>
       <dd>
         <LimitedList items={findings} limit={3} class="occurrences">
           {(finding) => (
             <li key={`${finding.id} ${finding.token}`}>
               {finding.severity !== worst.severity && <SeverityMark outcome={finding.severity} />}{' '}
-              {finding.message} {finding.token && <TokenLink fingerprint={finding.token} />}{' '}
+              <Prose text={finding.message} /> {finding.token && <TokenLink fingerprint={finding.token} />}{' '}
               {actions?.(finding)}
-              {finding.fix !== worst.fix && <p class="muted">Fix for this one: {finding.fix}</p>}
+              {finding.fix !== worst.fix && (
+                <p class="muted">
+                  Fix for this one: <Prose text={finding.fix} />
+                </p>
+              )}
               {finding.suppressed && (
                 <p class="muted">
                   Accepted ({finding.severity}): {finding.suppressed.reason}
@@ -71,7 +79,9 @@ function FindingBody({ group, actions }: Pick<FindingGroupProps, 'group' | 'acti
         </LimitedList>
       </dd>
       <dt>Why</dt>
-      <dd>{worst.why}</dd>
+      <dd>
+        <Prose text={worst.why} />
+      </dd>
       <dt>Sources</dt>
       <dd class="references">{worst.references.map(citation)}</dd>
     </dl>

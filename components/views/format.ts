@@ -1,5 +1,6 @@
 import type { Location, Token } from '../../utils/model/token';
 import { PLACES, type Place, type Profile, type TokenType } from '../../utils/model/vocabulary';
+import { printable } from '../../utils/report/formats/printable';
 
 export const TYPE_NAMES: Record<TokenType, string> = {
   id: 'ID',
@@ -56,12 +57,8 @@ export function capitalise(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-export function shortFingerprint(fingerprint: string): string {
-  return fingerprint.slice(0, 8);
-}
-
 export function formatEntry({ key = '', path = '' }: Partial<Location>): string {
-  return [key, path].filter(Boolean).join(' › ');
+  return printable([key, path].filter(Boolean).join(' › '));
 }
 
 export function distinct<T>(items: T[]): T[] {

@@ -1,7 +1,8 @@
 import { createContext, type JSX } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { TokenType } from '../../utils/model/vocabulary';
-import { shortFingerprint, TYPE_NAMES } from './format';
+import { shortFingerprint } from '../../utils/report/formats/wording';
+import { TYPE_NAMES } from './format';
 
 interface TokenIndex {
   types: Map<string, TokenType>;

@@ -1,8 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { Token } from '../../utils/model/token';
 import { PLACE_LABELS, PLACES, TOKEN_TYPES } from '../../utils/model/vocabulary';
+import { shortFingerprint } from '../../utils/report/formats/wording';
 import { Countdown } from './clock';
-import { formatEntry, piiCategoriesOf, placesOf, shortFingerprint, TYPE_NAMES } from './format';
+import { formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from './format';
 import { TableHead } from './table-head';
 
 export interface TokenColumn {
