@@ -1,3 +1,4 @@
 import { defineUnlistedScript } from 'wxt/utils/define-unlisted-script';
+import { startCollector } from '../utils/extension/frame/collector';
 
-export default defineUnlistedScript({ globalName: false, main: () => undefined });
+export default defineUnlistedScript({ globalName: false, main: startCollector });

@@ -1,4 +1,5 @@
-import { mayHoldToken, recordMayHoldToken } from '../detect/prefilter';
+import { recordMayHoldToken } from '../detect/prefilter';
+import { NAMES_TOKENS } from '../detect/unwrap/prune';
 import { batchesOf } from './batches';
 import { settled, type Connection } from './connection';
 import { encode } from './encode';
@@ -46,7 +47,7 @@ export class ObjectStoreReader {
     private readonly database: string,
     private readonly name: string,
   ) {
-    this.isNamedForTokens = mayHoldToken(database) || mayHoldToken(name);
+    this.isNamedForTokens = NAMES_TOKENS.test(database) || NAMES_TOKENS.test(name);
   }
 
   /** Looks at the first keys and the last. Unlike `count()`, that costs the same in a store of any size. */

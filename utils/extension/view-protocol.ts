@@ -41,7 +41,14 @@ export type ViewCommand =
   | { type: 'save-settings'; settings: Settings }
   | { type: 'discard-damaged-settings' }
   /** From `devtools.network`, which alone can read a response's body. */
-  | { type: 'exchange'; url: string; status: number; requestBody?: string; responseBody?: string };
+  | {
+      type: 'exchange';
+      url: string;
+      frameUrl?: string;
+      status: number;
+      requestBody?: string;
+      responseBody?: string;
+    };
 
 /** `settings` comes on connecting, `tab` on subscribing, and both on every change. */
 export type ViewUpdate =

@@ -1,0 +1,49 @@
+import type { PageReport } from '../model/report';
+import type { Grade } from '../model/vocabulary';
+import { activeFindings, count } from '../report/formats/wording';
+import type { TabState, TabView } from './view-protocol';
+
+export interface Badge {
+  text: string;
+  /** Dark enough for white text. */
+  color: string;
+  title: string;
+}
+
+const NO_GRADE_COLOR = '#5f6368';
+const GRADE_COLORS: Record<Grade, string> = {
+  A: '#137333',
+  B: '#557a0d',
+  C: '#946500',
+  D: '#c2410c',
+  F: '#c5221f',
+};
+
+const STATE_TITLES: Record<Exclude<TabState, 'ready'>, string> = {
+  scanning: 'scanning',
+  restricted: 'extensions cannot read this page',
+  'no-permission': 'no permission to read this site',
+  'needs-reload': 'reload this tab to scan it',
+  paused: 'paused on this site',
+  'awaiting-request': 'click to scan this page',
+};
+
+function describe(report: PageReport): string {
+  const { status, grade, score, tokens } = report;
+  if (status === 'error') return 'the scan failed';
+  const isIncomplete = status === 'incomplete';
+  if (grade === null) return isIncomplete ? 'no tokens seen, but the scan is incomplete' : 'no tokens seen';
+  const counts = `${count(tokens.length, 'token')}, ${count(activeFindings(report).length, 'finding')}`;
+  return isIncomplete
+    ? `at most grade ${grade} (${score}/100), as the scan is incomplete. ${counts}`
+    : `grade ${grade} (${score}/100). ${counts}`;
+}
+
+export function badgeFor({ state, report }: Pick<TabView, 'state' | 'report'>): Badge {
+  const isUnsure = report?.status === 'incomplete' || report?.status === 'error';
+  return {
+    text: report?.grade ?? (isUnsure ? '?' : ''),
+    color: report?.grade ? GRADE_COLORS[report.grade] : NO_GRADE_COLOR,
+    title: `Tokenscope: ${report ? describe(report) : STATE_TITLES[state === 'ready' ? 'scanning' : state]}`,
+  };
+}

@@ -1,0 +1,40 @@
+import type { FrameArea } from '../collect/reading';
+import type { Gap } from '../model/snapshot';
+import type { TabView } from './view-protocol';
+
+/**
+ * The port that a frame's collector opens. The background holds a frame's data for as long as the port is open,
+ * so a navigation drops it, and after a suspension the frame sends it all again.
+ */
+export const FRAME_PORT = 'frame';
+
+/** Sent to a tab's frames, connected or not. `check` asks them to connect only if something has changed. */
+export type FrameSignal = 'connect' | 'check';
+
+/**
+ * From least to most. `quick` spares large stores that show no sign of change, and `thorough` does not.
+ * `new-token` also stops trusting an earlier complete scan.
+ */
+export const EFFORTS = ['quick', 'thorough', 'new-token'] as const;
+export type Effort = (typeof EFFORTS)[number];
+
+/** A frame reads nothing before its first `scan`. No command carries anything about the page. */
+export type FrameCommand =
+  | { type: 'scan'; id: number; effort: Effort; pollIfEmpty: boolean }
+  | { type: 'complete-scan' | 'cancel-scan' | 'stop' };
+
+/** A null text removes the entry. A long text comes in pieces, of which the later ones say `append`. */
+export type Change = [area: FrameArea, id: string, text: string | null, append?: boolean];
+
+export interface FrameStatus {
+  gaps: Record<FrameArea, Gap[]>;
+  metaPolicies: string[];
+  /** The id of the last `scan` that is done, or -1. */
+  answered: number;
+}
+
+/** Changes take effect together, with the `commit` that follows them. */
+export type FrameMessage =
+  | { type: 'changes'; changes: Change[] }
+  | { type: 'commit'; status: FrameStatus }
+  | { type: 'progress'; progress: TabView['progress'] };

@@ -1,0 +1,73 @@
+import { CacheStorageReader } from '../../collect/cache-storage';
+import { IndexedDbReader } from '../../collect/indexed-db';
+import { Allowance, patiently } from '../../collect/pace';
+import { emptyReading } from '../../collect/reading';
+import type { Scan } from '../../collect/scan';
+import type { Effort } from '../frame-protocol';
+
+async function bytesInUse(): Promise<number | undefined> {
+  try {
+    return (await patiently(navigator.storage.estimate())).usage;
+  } catch {
+    // Only secure contexts have it.
+    return undefined;
+  }
+}
+
+/** Keeps the readings of IndexedDB and Cache Storage fresh at a small cost. Calls must not overlap. */
+export class Databases {
+  readings = { indexedDB: emptyReading(), cacheStorage: emptyReading() };
+  private readonly indexedDb = new IndexedDbReader();
+  private readonly caches = new CacheStorageReader();
+  private readonly polls = new Allowance(0.002, 15_000);
+  private readonly largeRereads = new Allowance(0.002, 120_000);
+  private usage: number | undefined;
+  private largeMayHaveChanged = false;
+
+  async poll(): Promise<void> {
+    if (!this.polls.available) return;
+    await this.polls.spend(() => this.read({ depth: 'light' }));
+    await this.rereadLargeIfChanged();
+  }
+
+  async scan(effort: Effort): Promise<void> {
+    if (effort === 'quick') {
+      await this.read({ depth: 'light' });
+      return this.rereadLargeIfChanged();
+    }
+    if (effort === 'new-token') {
+      this.indexedDb.forgetCompleteScan();
+      this.caches.forgetCompleteScan();
+    }
+    await this.read({ depth: 'budgeted' });
+  }
+
+  /** For a sign that the page may have written something, which the next look then acts on. */
+  suspect(): void {
+    this.largeMayHaveChanged ||= this.hasLarge;
+  }
+
+  async read(scan: Scan): Promise<void> {
+    const indexedDB = await this.indexedDb.read(scan);
+    this.readings = { indexedDB, cacheStorage: await this.caches.read(scan) };
+  }
+
+  close(): void {
+    this.indexedDb.close();
+  }
+
+  private get hasLarge(): boolean {
+    return this.indexedDb.hasLargeStore || this.caches.hasLargeCache;
+  }
+
+  /** Nothing reports a write, but it tends to move a store's first or last keys, or the bytes in use. */
+  private async rereadLargeIfChanged(): Promise<void> {
+    if (!this.hasLarge) return;
+    const usage = await bytesInUse();
+    this.largeMayHaveChanged ||= this.indexedDb.hasStaleStore || usage !== (this.usage ?? usage);
+    this.usage = usage;
+    if (!this.largeMayHaveChanged || !this.largeRereads.available) return;
+    this.largeMayHaveChanged = false;
+    await this.largeRereads.spend(() => this.read({ depth: 'budgeted' }));
+  }
+}

@@ -1,0 +1,134 @@
+import { readMetaPolicies } from '../../collect/meta-policy';
+import { Allowance } from '../../collect/pace';
+import { emptyReadings, FRAME_AREAS, type Readings } from '../../collect/reading';
+import { isSandboxed } from '../../collect/sandbox';
+import { readWebStorage } from '../../collect/web-storage';
+import type { Effort } from '../frame-protocol';
+import { Timer } from '../timer';
+import { Databases } from './databases';
+import { liveRuntime } from './runtime';
+import { Serial } from '../serial';
+import type { Uplink } from './uplink';
+
+const POLL_MS = 1000;
+const POLLS_PER_DATABASE_POLL = 3;
+const PROGRESS_MS = 200;
+
+/** Follows one frame's storage, from the background's first `scan` until its `stop`. */
+export class Watcher {
+  pollIfEmpty = false;
+  private answered = -1;
+  private readings: Readings = emptyReadings();
+  private readonly databases = new Databases();
+  private readonly webStorageJobs = new Serial();
+  private readonly databaseJobs = new Serial();
+  private readonly webStoragePolls = new Allowance(0.002, 5000);
+  private readonly stopped = new AbortController();
+  private completeScan: AbortController | null = null;
+  private readonly nextPoll = new Timer(() => void this.poll());
+  private polls = 0;
+
+  constructor(private readonly uplink: Uplink) {
+    const { signal } = this.stopped;
+    document.addEventListener('visibilitychange', () => this.onVisibilityChange(), { signal });
+    // Another tab has written to this origin's localStorage, which is worth one poll even in a hidden tab.
+    window.addEventListener('storage', () => this.nextPoll.ensure(POLL_MS), { signal });
+  }
+
+  /** A new port has new ids. */
+  restartCount(): void {
+    this.answered = -1;
+  }
+
+  async scan(effort: Effort, id?: number): Promise<void> {
+    await this.inDatabases(() => this.databases.scan(effort));
+    await this.readWebStorage();
+    this.answered = id ?? this.answered;
+    await this.publish();
+  }
+
+  /** For a sign that something may have been written, such as a finished request. */
+  async check(): Promise<void> {
+    this.databases.suspect();
+    if (this.databaseJobs.isIdle) await this.scan('quick');
+  }
+
+  async scanCompletely(): Promise<void> {
+    if (this.completeScan) return;
+    this.completeScan = new AbortController();
+    const cancelled = this.completeScan.signal;
+    let records = 0;
+    let reportedAt = -Infinity;
+    const onProgress = (more: number, store: string): void => {
+      records += more;
+      if (performance.now() - reportedAt < PROGRESS_MS) return;
+      reportedAt = performance.now();
+      this.uplink.post({ type: 'progress', progress: { records, store } });
+    };
+    onProgress(0, '');
+    await this.inDatabases(() => this.databases.read({ depth: 'complete', cancelled, onProgress }));
+    this.completeScan = null;
+    await this.publish();
+    this.uplink.post({ type: 'progress', progress: null });
+  }
+
+  cancelScan(): void {
+    this.completeScan?.abort();
+  }
+
+  stop(): void {
+    this.stopped.abort();
+    this.cancelScan();
+    this.databases.close();
+    this.nextPoll.clear();
+  }
+
+  private get isLive(): boolean {
+    return !this.stopped.signal.aborted && !isSandboxed();
+  }
+
+  private onVisibilityChange(): void {
+    if (!document.hidden) void this.check();
+  }
+
+  private planPoll(): void {
+    const isEmpty = FRAME_AREAS.every((area) => this.readings[area].entries.size === 0);
+    if (this.isLive && !document.hidden && (this.pollIfEmpty || !isEmpty)) this.nextPoll.ensure(POLL_MS);
+  }
+
+  private async poll(): Promise<void> {
+    if (!liveRuntime()) return this.stop();
+    if (++this.polls % POLLS_PER_DATABASE_POLL === 0 && this.databaseJobs.isIdle) {
+      void this.inDatabases(() => this.databases.poll()).then(() => this.publish());
+    }
+    if (this.webStoragePolls.available) await this.webStoragePolls.spend(() => this.readWebStorage());
+    await this.publish();
+  }
+
+  private readWebStorage(): Promise<void> {
+    return this.webStorageJobs.run(async () => {
+      if (!this.isLive) return;
+      const localStorage = await readWebStorage('localStorage');
+      const sessionStorage = await readWebStorage('sessionStorage');
+      this.readings = { ...this.readings, localStorage, sessionStorage };
+    });
+  }
+
+  private inDatabases(job: () => Promise<void>): Promise<void> {
+    return this.databaseJobs.run(async () => {
+      if (!this.isLive) return;
+      await job();
+      this.readings = { ...this.readings, ...this.databases.readings };
+    });
+  }
+
+  private async publish(): Promise<void> {
+    if (this.stopped.signal.aborted) return;
+    this.planPoll();
+    await this.uplink.publish(() => ({
+      readings: this.readings,
+      answered: this.answered,
+      metaPolicies: readMetaPolicies(),
+    }));
+  }
+}

@@ -1,0 +1,52 @@
+import * as v from 'valibot';
+import { configSchema } from '../config/schema';
+import { options, validate } from '../config/validate';
+import { mergeConfigs, type Config } from '../model/config';
+import { DEFAULT_SETTINGS, type Settings } from '../model/settings';
+import type { SettingsView } from './view-protocol';
+import { webOriginOf } from './web-url';
+
+const settingsSchema = options({
+  version: v.literal(1),
+  scanMode: v.picklist(['automatic', 'on-request']),
+  defaults: configSchema,
+  sites: v.record(
+    v.pipe(
+      v.string(),
+      v.check((origin) => webOriginOf(origin) === origin, 'must be an origin, such as https://example.com'),
+    ),
+    options({
+      config: v.optional(configSchema),
+      paused: v.optional(v.boolean()),
+      attribution: v.optional(v.boolean()),
+    }),
+  ),
+});
+
+/** Throws an Error that names each wrong field. */
+export function parseSettings(input: unknown): Settings {
+  return validate(settingsSchema, input);
+}
+
+export function readStoredSettings(stored: unknown): SettingsView {
+  try {
+    return { settings: stored === undefined ? DEFAULT_SETTINGS : parseSettings(stored), damaged: null };
+  } catch (error) {
+    const damaged = { reason: (error as Error).message, storedJson: JSON.stringify(stored, null, 2) };
+    return { settings: DEFAULT_SETTINGS, damaged };
+  }
+}
+
+export function isPaused({ sites }: Settings, url: string): boolean {
+  return sites[webOriginOf(url) ?? '']?.paused === true;
+}
+
+export function configFor({ defaults, sites }: Settings, origin: string): Config {
+  return mergeConfigs(defaults, sites[origin]?.config ?? {});
+}
+
+export function attributedOrigins({ sites }: Settings): string[] {
+  return Object.entries(sites).flatMap(([origin, site]) =>
+    site.attribution && !site.paused ? [origin] : [],
+  );
+}

@@ -1,0 +1,127 @@
+import type { Runtime } from 'webextension-polyfill';
+import { siteOf } from '../../model/site';
+import type { FrameSnapshot } from '../../model/snapshot';
+import { EFFORTS, type Effort, type FrameCommand, type FrameMessage } from '../frame-protocol';
+import { Timer } from '../timer';
+import type { TabView } from '../view-protocol';
+import { webOriginOf } from '../web-url';
+import { FrameLink } from './frame-link';
+import type { Page } from './page';
+
+const SCAN_SPACING_MS = 400;
+/** A stream of reasons to rescan holds up a report for no longer than this. */
+const LONGEST_HOLD_MS = 4000;
+const SILENCE_MS = 1000;
+
+/** The collectors of one tab. It knows whether what they have sent is fresh enough to judge. */
+export class Frames {
+  private readonly links = new Set<FrameLink>();
+  private readonly nextScan = new Timer(() => this.sendScan());
+  private effort: Effort = 'quick';
+  private scanId = 0;
+  private scannedAt = 0;
+  private silentSince = new Map<string, number>();
+  /** The scan that the page's own frames must answer before the next report, and since when one has been. */
+  private awaited: { id: number; since: number } | null = null;
+
+  constructor(private readonly onNews: (news: 'storage' | 'progress') => void) {}
+
+  get progress(): TabView['progress'] {
+    const running = [...this.links].flatMap(({ progress }) => progress ?? []);
+    const records = running.reduce((sum, each) => sum + each.records, 0);
+    return running[0] ? { records, store: running[0].store } : null;
+  }
+
+  add(port: Runtime.Port): void {
+    const link = new FrameLink(port);
+    this.links.add(link);
+    port.onMessage.addListener((received) => {
+      const message = received as FrameMessage;
+      link.receive(message);
+      if (message.type === 'changes') return;
+      // The end of a complete scan is shown together with its result.
+      this.onNews(message.type === 'progress' && message.progress ? 'progress' : 'storage');
+    });
+    port.onDisconnect.addListener(() => {
+      this.links.delete(link);
+      this.onNews('storage');
+    });
+    this.onNews('storage');
+  }
+
+  /** Starts the frames that may be read, and stops the others. */
+  direct(page: Page, mayWatch: (url: string) => boolean): void {
+    for (const link of this.links) {
+      const frame = page.frames.find((each) => link.isFrom(each));
+      if (!frame) continue;
+      link.isOwnSite = siteOf(frame.url) === siteOf(page.url);
+      if (!mayWatch(frame.url)) link.stop();
+      else if (link.mode !== 'watching') link.scan(this.scanId, 'quick');
+    }
+  }
+
+  broadcast(command: FrameCommand): void {
+    for (const link of this.links) if (link.mode === 'watching') link.send(command);
+  }
+
+  /** The next report waits for a reading of storage that begins after this call. */
+  rescan(effort: Effort): void {
+    if (EFFORTS.indexOf(effort) > EFFORTS.indexOf(this.effort)) this.effort = effort;
+    const since = this.awaited?.since ?? Date.now();
+    if (!this.awaited || (effort !== 'quick' && Date.now() - since < LONGEST_HOLD_MS)) {
+      this.awaited = { id: this.scanId + 1, since };
+    }
+    this.nextScan.ensure(this.scannedAt + SCAN_SPACING_MS - Date.now());
+  }
+
+  top(page: Page): FrameLink | undefined {
+    return this.shown(page).find(({ isTop }) => isTop)?.link;
+  }
+
+  /**
+   * How much longer to wait for frames of the page's own site that have not connected. Some never will:
+   * a sandboxed frame, a PDF or an error page has no collector, and no storage either.
+   */
+  patienceLeft(page: Page): number {
+    const heard = new Set([...this.links].map(({ origin }) => origin));
+    const silent = page.frames.flatMap(({ url }) => {
+      const origin = webOriginOf(url);
+      return origin !== null && !heard.has(origin) && siteOf(url) === siteOf(page.url) ? [origin] : [];
+    });
+    this.silentSince = new Map(silent.map((origin) => [origin, this.silentSince.get(origin) ?? Date.now()]));
+    return Math.max(0, ...this.silentSince.values()) + SILENCE_MS - Date.now();
+  }
+
+  areFresh(page: Page): boolean {
+    const awaitedId = this.awaited?.id ?? 0;
+    return this.shown(page).every(({ link }) => !link.isOwnSite || link.answered >= awaitedId);
+  }
+
+  /** The top frame first, then one for each other origin. Null while the page's own frames owe an answer. */
+  takeSnapshots(page: Page): [FrameSnapshot, ...FrameSnapshot[]] | null {
+    const shown = this.shown(page);
+    const top = shown.find(({ isTop }) => isTop);
+    if (!top || !this.areFresh(page)) return null;
+    this.awaited = null;
+    const others = shown.filter(({ link, isTop }) => !isTop && link.answered >= 0);
+    const byOrigin = new Map(others.map(({ link, url }) => [link.origin, link.snapshot(url)]));
+    return [top.link.snapshot(top.url), ...byOrigin.values()];
+  }
+
+  private shown(page: Page): { link: FrameLink; url: string; isTop: boolean }[] {
+    const watching = [...this.links].filter(({ mode }) => mode === 'watching');
+    return page.frames.flatMap((frame) => {
+      const link = watching.findLast((each) => each.isFrom(frame));
+      return link ? [{ link, url: frame.url, isTop: frame.frameId === 0 }] : [];
+    });
+  }
+
+  private sendScan(): void {
+    this.scanId++;
+    this.scannedAt = Date.now();
+    for (const link of this.links) {
+      if (link.mode === 'watching' && link.isOwnSite) link.scan(this.scanId, this.effort);
+    }
+    this.effort = 'quick';
+  }
+}

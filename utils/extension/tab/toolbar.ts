@@ -1,0 +1,27 @@
+import browser from 'webextension-polyfill';
+import type { Badge } from '../badge';
+
+/** One tab's toolbar button. The browser keeps it while the background sleeps. */
+export class Toolbar {
+  private shown = '';
+
+  constructor(private readonly tabId: number) {}
+
+  show(badge: Badge): void {
+    if (JSON.stringify(badge) === this.shown) return;
+    this.shown = JSON.stringify(badge);
+    const { tabId } = this;
+    // The calls fail when the tab has closed. The text comes last, so it never shows in another grade's colour.
+    void Promise.allSettled([
+      browser.action.setBadgeBackgroundColor({ tabId, color: badge.color }),
+      browser.action.setBadgeTextColor({ tabId, color: '#ffffff' }),
+      browser.action.setTitle({ tabId, title: badge.title }),
+      browser.action.setBadgeText({ tabId, text: badge.text }),
+    ]);
+  }
+
+  /** The browser clears the button at some point of a navigation. */
+  mayHaveBeenCleared(): void {
+    this.shown = '';
+  }
+}
