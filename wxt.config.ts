@@ -18,6 +18,14 @@ export default defineConfig({
   manifestVersion: 3,
   modules: ['@wxt-dev/webextension-polyfill'],
   vite: () => ({ plugins: [preact()], build: { modulePreload: { polyfill: false } } }),
+  // By list, so that a stray storage state or report never reaches a store's reviewers.
+  zip: {
+    excludeSources: ['**'],
+    includeSources: [
+      '{assets,cli,components,docs,entrypoints,public,scripts,utils}/**',
+      '{LICENSE,README.md,package.json,package-lock.json,tsconfig.json,wxt.config.ts}',
+    ],
+  },
   manifest: ({ browser, command }) => ({
     name: 'Tokenscope',
     description: 'Shows how a page stores its sign-in tokens, grades the risk and says what to change.',
