@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { exportJWK, generateKeyPair, jwtVerify } from 'jose';
-import Provider, { type ClientMetadata, type Configuration, type KoaContextWithOIDC } from 'oidc-provider';
+import type { ClientMetadata, Configuration, KoaContextWithOIDC, Provider } from 'oidc-provider';
 import { ACCOUNTS, isAccountId } from './accounts';
 import { API_SCOPE, SCOPE, type Addresses } from './addresses';
 import type { Handler, Reply } from './http';
@@ -25,7 +25,7 @@ const DAY = 24 * 60 * MINUTE;
 export async function createProvider(addresses: Addresses): Promise<DemoProvider> {
   const { privateKey, publicKey } = await generateKeyPair(ALGORITHM, { extractable: true });
   const clientSecret = randomBytes(32).toString('base64url');
-  const provider = new Provider(addresses.issuer, {
+  const provider = await newProvider(addresses.issuer, {
     ...behaviour(addresses),
     clients: (Object.keys(PAGES) as PageName[]).map((page) => client(page, addresses, clientSecret)),
     jwks: { keys: [await exportJWK(privateKey)] },
@@ -47,6 +47,20 @@ export async function createProvider(addresses: Addresses): Promise<DemoProvider
       return verified?.payload.sub;
     },
   };
+}
+
+/** Leaves out oidc-provider's two warnings about production use, which a newcomer would take for ours. */
+async function newProvider(issuer: string, configuration: Configuration): Promise<Provider> {
+  const { warn } = console;
+  console.warn = (...parts) => {
+    if (!/oidc-provider.*(Unsupported runtime|in-memory adapter)/.test(String(parts[0]))) warn(...parts);
+  };
+  try {
+    const { Provider } = await import('oidc-provider');
+    return new Provider(issuer, configuration);
+  } finally {
+    console.warn = warn;
+  }
 }
 
 function patternOf({ oidc }: KoaContextWithOIDC): Pattern {

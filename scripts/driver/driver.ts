@@ -11,6 +11,7 @@ import {
   type ViewUpdate,
 } from '../../utils/extension/view-protocol';
 import type { PageReport } from '../../utils/model/report';
+import type { Settings } from '../../utils/model/settings';
 import { chrome as chromeSupport } from './chrome';
 import { firefox as firefoxSupport } from './firefox';
 import type { Internals, PanelLayout, Theme } from './internals';
@@ -32,6 +33,10 @@ export interface Badge {
   /** `#rrggbb` */
   color: string;
   tooltip: string;
+}
+
+export function builtExtension(name: BrowserName): string {
+  return fileURLToPath(new URL(`../../.output/${name}-mv3`, import.meta.url));
 }
 
 /** Starts a browser with the built extension. With `install: false`, call `install()` when the time comes. */
@@ -70,8 +75,10 @@ export class Driver {
   async install(): Promise<void> {
     await (await this.console)?.close();
     this.console = undefined;
-    const directory = fileURLToPath(new URL(`../../.output/${this.name}-mv3`, import.meta.url));
-    this.attached = SUPPORT[this.name].attach(this.browser, await this.browser.installExtension(directory));
+    this.attached = SUPPORT[this.name].attach(
+      this.browser,
+      await this.browser.installExtension(builtExtension(this.name)),
+    );
     await until('the background to start', () => this.internals.runInBackground('chrome.runtime.id'));
   }
 
@@ -110,6 +117,28 @@ export class Driver {
             resolve(update.view);
           });
           port.postMessage(command);
+        }),
+      VIEW_PORT,
+      command,
+    );
+  }
+
+  /** Replaces the settings as the options page does, and waits until they are in force. */
+  async saveSettings(settings: Settings): Promise<void> {
+    const command: ViewCommand = { type: 'save-settings', settings };
+    await this.inExtension(
+      (name, command) =>
+        new Promise<void>((resolve, reject) => {
+          const port = chrome.runtime.connect({ name });
+          let updates = 0;
+          port.onMessage.addListener((message) => {
+            const update = message as ViewUpdate;
+            // The first update tells the settings as they were.
+            if (updates++ === 0) return port.postMessage(command);
+            port.disconnect();
+            if (update.type === 'refused') reject(new Error(update.reason));
+            else resolve();
+          });
         }),
       VIEW_PORT,
       command,
