@@ -10,9 +10,9 @@ export async function ensureBrowser(name: BrowserName): Promise<void> {
   if (findBrowser(name)) return;
   const { label, variables, debianPackage } = BROWSERS[name];
   try {
-    if (isRoot() && isDebian()) {
+    if (canUseApt()) {
       console.error(`${label} was not found. Installing the package ${debianPackage} with apt.`);
-      installWithApt(debianPackage);
+      installWithApt([debianPackage]);
     } else {
       console.error(`${label} was not found. Downloading it into ${downloadDirectory()}.`);
       await download(name);
@@ -24,14 +24,18 @@ export async function ensureBrowser(name: BrowserName): Promise<void> {
   }
 }
 
-/** Not its derivatives: Ubuntu's browser packages only point to snaps, which do not run in containers. */
-function isDebian(): boolean {
-  return existsSync('/etc/os-release') && /^ID="?debian"?$/m.test(readFileSync('/etc/os-release', 'utf8'));
+/** Debian itself, not its derivatives: Ubuntu's browser packages only point to snaps, which do not run in containers. */
+export function canUseApt(): boolean {
+  return (
+    isRoot() &&
+    existsSync('/etc/os-release') &&
+    /^ID="?debian"?$/m.test(readFileSync('/etc/os-release', 'utf8'))
+  );
 }
 
-function installWithApt(debianPackage: string): void {
+export function installWithApt(packages: string[]): void {
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  for (const args of [['update'], ['install', '--yes', '--no-install-recommends', debianPackage]]) {
+  for (const args of [['update'], ['install', '--yes', '--no-install-recommends', ...packages]]) {
     execFileSync('apt-get', ['-qq', ...args], { env, stdio: 'inherit' });
   }
 }
