@@ -1,5 +1,5 @@
 import { printable } from '../utils/report/formats/printable';
-import { redactText } from '../utils/report/redact';
+import { redactText } from '../utils/detect/redact';
 
 const FILE_ERRORS: Record<string, string> = {
   ENOENT: 'no such file',

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { originOf } from '../../utils/model/site';
 import type { FrameSnapshot, Gap, Snapshot } from '../../utils/model/snapshot';
-import { redactText } from '../../utils/report/redact';
+import { redactText } from '../../utils/detect/redact';
 import { now, within } from '../clock';
 import { causeOf } from '../errors';
 import readFrame from '../in-page/read-frame?in-page';

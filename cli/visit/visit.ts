@@ -3,7 +3,7 @@ import type { BrowserContext, Page } from 'puppeteer-core';
 import type { AuditOptions } from '../../utils/config/options';
 import type { PageReport } from '../../utils/model/report';
 import { originOf, siteOf } from '../../utils/model/site';
-import { redactText } from '../../utils/report/redact';
+import { redactText } from '../../utils/detect/redact';
 import { now, within } from '../clock';
 import { naming } from '../errors';
 import type { Script } from '../input/script';

@@ -3,7 +3,7 @@ import { matchesEntry, patternFor } from '../../utils/model/pattern';
 import type { Finding } from '../../utils/model/report';
 import type { Location } from '../../utils/model/token';
 import { TYPE_LABELS, type TokenType } from '../../utils/model/vocabulary';
-import { redactText } from '../../utils/report/redact';
+import { redactText } from '../../utils/detect/redact';
 
 export interface Correction {
   verdict: string;

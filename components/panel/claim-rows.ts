@@ -1,7 +1,7 @@
 import { LosslessNumber, parse } from 'lossless-json';
 import { appendStep } from '../../utils/model/path';
 import type { PersonalClaim, PiiCategory } from '../../utils/model/token';
-import { redactText } from '../../utils/report/redact';
+import { redactText } from '../../utils/detect/redact';
 
 /** Shorter personal values, such as an initial, turn up inside other claims by chance. */
 const MIN_ECHO_LENGTH = 4;

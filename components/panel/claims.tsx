@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { PersonalClaim } from '../../utils/model/token';
-import { redactText } from '../../utils/report/redact';
+import { redactText } from '../../utils/detect/redact';
 import { RelativeTime } from '../views/clock';
 import { formatDate } from '../views/format';
 import { useLimited } from '../views/limited';

@@ -13,7 +13,7 @@ import { locationOf, type Outcome, type Sighting, userTyping } from './judge';
 import type { PersonalValue } from './pii';
 import { mayHoldToken, recordMayHoldToken } from './prefilter';
 import { profileBeside, profileEntry } from './profile';
-import { seek, type Sought, type SoughtToken } from './sought';
+import { type KnownSlot, seek, type Sought, type SoughtToken } from './sought';
 import type { Spot } from './spot';
 import { type Knowledge, KNOWLEDGE } from './vendors';
 import { walkEntry } from './walk';
@@ -30,19 +30,31 @@ export interface Detection {
   gaps: Gap[];
   /** Found outside tokens. */
   personal: PersonalValue[];
+  /** Keys that hold a token in an encoding, so that its value alone would not clean them. */
+  wrappedKeys: string[];
+  /** The fingerprints of what the user says is no token. */
+  ignored: string[];
 }
 
 export interface DetectOptions {
   now: number;
   config: ResolvedConfig;
   sought?: SoughtToken[];
+  slots?: KnownSlot[];
   knowledge?: Knowledge;
   /** False takes the plain path, against which the prefilter is tested. */
   shortcuts?: boolean;
 }
 
 class Detector {
-  readonly found: Omit<Detection, 'detected'> = { hazards: [], lookAlikes: [], gaps: [], personal: [] };
+  readonly found: Omit<Detection, 'detected'> = {
+    hazards: [],
+    lookAlikes: [],
+    gaps: [],
+    personal: [],
+    wrappedKeys: [],
+    ignored: [],
+  };
   readonly sightings = new Map<string, [Sighting, ...Sighting[]]>();
   private readonly options: Required<DetectOptions>;
   private overflowed = false;
@@ -54,17 +66,18 @@ class Detector {
   scan(entry: Entry, sought: Sought): void {
     const { config, knowledge } = this.options;
     const declares = config.tokenKeys.some(({ key }) => matchesGlob(key, entry.key));
-    const shortcuts = this.options.shortcuts && !declares && !sought.mayBeIn(entry.value);
+    const shortcuts = this.options.shortcuts && !declares && !sought.mayBeIn(entry);
     if (!entry.cookie?.httpOnly) this.addProfile(entry, profileEntry(entry.key, entry.value));
     if (shortcuts && !mayMatter(entry)) return;
     try {
-      const { outcomes, limits } = walkEntry(entry, {
+      const { outcomes, limits, wrappedKeys } = walkEntry(entry, {
         knowledge,
         shortcuts,
-        isSought: sought.is,
+        recall: sought.recall,
         declared: (spot) => (declares ? userTyping(locationOf(spot), config, true) : null),
       });
       for (const { spot, outcome } of outcomes) this.add(spot, outcome);
+      for (const key of wrappedKeys) this.found.wrappedKeys.push(key);
       for (const reason of limits) this.addGap(entry, 'limit', reason);
     } catch (error) {
       // The error's message could quote the entry.
@@ -79,8 +92,10 @@ class Detector {
   private add(spot: Spot, outcome: Outcome): void {
     if ('decoy' in outcome) return this.addLookAlike(spot, outcome.decoy);
     const { config } = this.options;
-    if (config.ignoredKeys.some((pattern) => matchesEntry(pattern, locationOf(spot))))
+    if (config.ignoredKeys.some((pattern) => matchesEntry(pattern, locationOf(spot)))) {
+      if ('sighting' in outcome) this.found.ignored.push(fingerprint(outcome.sighting.value));
       return this.addLookAlike(spot, 'ignored');
+    }
     if ('hazard' in outcome) this.found.hazards.push({ ...outcome.hazard, location: locationOf(spot) });
     else if (config.tokenKeys.length === 0) this.addSighting(outcome.sighting);
     else
@@ -154,16 +169,16 @@ function dropBorrowedExpiry(detected: Detected[]): void {
 
 /** Finds the tokens, look-alikes and other hazards in the entries of one site. */
 export function detect(stored: Entry[], options: DetectOptions): Detection {
-  const { now, sought = [], knowledge = KNOWLEDGE, shortcuts = true } = options;
+  const { now, sought = [], slots = [], knowledge = KNOWLEDGE, shortcuts = true } = options;
   const entries = knowledge.decrypters.reduce((opened, decrypt) => decrypt(opened), stored);
-  const detector = new Detector({ ...options, sought, knowledge, shortcuts });
+  const detector = new Detector({ ...options, sought, slots, knowledge, shortcuts });
 
-  const fromTraffic = seek(sought);
+  const fromTraffic = seek(sought, slots);
   for (const entry of entries) if (entry.cookie?.httpOnly) detector.scan(entry, fromTraffic);
   const hidden = [...detector.sightings.values()]
     .filter(([{ recognised }]) => !recognised?.madeForTokens)
     .map(([{ value }]) => ({ value, length: value.length, fingerprint: fingerprint(value) }));
-  const known = seek([...sought, ...hidden]);
+  const known = seek([...sought, ...hidden], slots);
   for (const entry of entries) if (!entry.cookie?.httpOnly) detector.scan(entry, known);
 
   const detected = [...detector.sightings.values()].map((sightings) =>

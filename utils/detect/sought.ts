@@ -1,4 +1,10 @@
+import type { Location } from '../model/token';
+import type { TokenType } from '../model/vocabulary';
+import type { Entry } from './entries';
+import type { Typing } from './evidence/classify';
+import { shapeOf } from './evidence/shape';
 import { fingerprint } from './fingerprint';
+import { pathOf, type Spot } from './spot';
 
 /** A token known from traffic or from an HttpOnly cookie. Its value may have been lost with the background's memory. */
 export interface SoughtToken {
@@ -7,28 +13,65 @@ export interface SoughtToken {
   value?: string;
 }
 
-export interface Sought {
-  is: (text: string) => boolean;
-  /** Whether an entry may hold one, although the prefilter sees nothing in it. */
-  mayBeIn: (value: unknown) => boolean;
+/** A spot that held a token known from traffic. What takes its place there is its successor. */
+export interface KnownSlot extends Location {
+  type: TokenType;
+  length: number;
 }
+
+export interface Sought {
+  recall: (spot: Spot, text: string) => { evidence: string; typing: Typing | null } | null;
+  /** Whether an entry may hold one, although the prefilter sees nothing in it. */
+  mayBeIn: (entry: Entry) => boolean;
+}
+
+export const SEEN_ELSEWHERE = 'The same value is used as a token elsewhere.';
+export const SUCCESSOR = 'It took the place of a token that was seen in traffic.';
 
 /** A shorter value could turn up in other data by chance. */
 const MIN_LENGTH = 12;
+/** The protocol puts these in a URL on purpose. */
+const PROTOCOL_PARAMETER = /^(?:id_token_hint|code|state)$/;
 
 /** Letters and digits come through JSON and percent-encoding unchanged. */
 function longestRun(value: string): string {
   return (value.match(/[A-Za-z0-9]+/g) ?? []).reduce((a, b) => (b.length > a.length ? b : a), '');
 }
 
-/** Finds copies of known tokens under names that say nothing. */
-export function seek(candidates: SoughtToken[]): Sought {
+const isIn = (slot: KnownSlot, { area, key, origin }: Entry): boolean =>
+  slot.key === key && slot.area === area && slot.origin === origin;
+
+function succeeds(slot: KnownSlot, spot: Spot, text: string): boolean {
+  return (
+    isIn(slot, spot.entry) &&
+    Math.abs(text.length - slot.length) <= slot.length / 4 &&
+    pathOf(spot) === slot.path &&
+    /^[\w.~+/|=-]+$/.test(text) &&
+    !['words', 'other'].includes(shapeOf(text))
+  );
+}
+
+/** Finds copies and successors of known tokens under names that say nothing. */
+export function seek(candidates: SoughtToken[], slots: KnownSlot[]): Sought {
   const tokens = candidates.filter(({ length }) => length >= MIN_LENGTH);
-  const lengths = new Set(tokens.map(({ length }) => length));
-  const fingerprints = new Set(tokens.map((token) => token.fingerprint));
+  const values = new Set(tokens.map(({ value }) => value));
+  const lost = tokens.filter(({ value }) => value === undefined);
+  const lostLengths = new Set(lost.map(({ length }) => length));
+  const lostFingerprints = new Set(lost.map((token) => token.fingerprint));
   const runs = tokens.map(({ value }) => longestRun(value ?? ''));
   return {
-    is: (text) => lengths.has(text.length) && fingerprints.has(fingerprint(text)),
-    mayBeIn: (value) => runs.some((run) => typeof value !== 'string' || value.includes(run)),
+    recall(spot, text) {
+      if (spot.entry.area === 'url' && PROTOCOL_PARAMETER.test(spot.entry.key)) return null;
+      if (tokens.length > 0 && values.has(text)) return { evidence: SEEN_ELSEWHERE, typing: null };
+      if (lostLengths.has(text.length) && lostFingerprints.has(fingerprint(text)))
+        return { evidence: SEEN_ELSEWHERE, typing: null };
+      const type = slots.find((slot) => succeeds(slot, spot, text))?.type;
+      if (!type) return null;
+      const evidence = 'It has the type of the token that it replaced.';
+      return { evidence: SUCCESSOR, typing: { type, basis: 'traffic', evidence } };
+    },
+    mayBeIn: (entry) =>
+      runs.some((run) => typeof entry.value !== 'string' || entry.value.includes(run)) ||
+      slots.some((slot) => isIn(slot, entry)),
   };
 }

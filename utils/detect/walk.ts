@@ -8,6 +8,7 @@ import { findEmbedded } from './formats/embedded';
 import { certainToken, judgeByContext, judgeSelfEvident, type Outcome } from './judge';
 import { findHits, mayHoldToken } from './prefilter';
 import { fieldSpot, itemSpot, keySpot, layerSpot, lineage, rootSpot, type Spot } from './spot';
+import type { Sought } from './sought';
 import { base64ToBytes } from './unwrap/bytes';
 import { type Layer, unwrapBytes, unwrapText } from './unwrap/layers';
 import { NAMES_TOKENS, pruneJson } from './unwrap/prune';
@@ -18,7 +19,7 @@ export interface WalkOptions {
   /** Whether the prefilter may be trusted for this entry. */
   shortcuts: boolean;
   /** Values that are known to be tokens from elsewhere. */
-  isSought: (text: string) => boolean;
+  recall: Sought['recall'];
   /** The type that the user gives this very spot, if any. */
   declared: (spot: Spot) => Typing | null;
 }
@@ -27,6 +28,7 @@ export interface Walked {
   outcomes: { spot: Spot; outcome: Outcome }[];
   /** The limits that were passed. */
   limits: Set<string>;
+  wrappedKeys: string[];
 }
 
 /** Below this, finding the parts to skip costs more than parsing them. */
@@ -38,6 +40,7 @@ const TOKEN_RESPONSE = /^(?:tokentype|expiresin|credentialtype)$/;
 class Walk implements Walked {
   outcomes: Walked['outcomes'] = [];
   limits = new Set<string>();
+  wrappedKeys: string[] = [];
   private nodes = 0;
   private inflatable = LIMITS.inflatedSize;
   private readonly ancestors: unknown[] = [];
@@ -62,11 +65,13 @@ class Walk implements Walked {
   }
 
   key(parent: Spot, key: unknown): void {
-    if (
-      typeof key !== 'string' ||
-      (key.length >= MIN_WRAPPED_KEY && (!this.options.shortcuts || mayHoldToken(key)))
-    )
-      this.value(keySpot(parent), key);
+    if (typeof key !== 'string') return this.value(keySpot(parent), key);
+    if (key.length < MIN_WRAPPED_KEY || (this.options.shortcuts && !mayHoldToken(key))) return;
+    const before = this.outcomes.length;
+    this.value(keySpot(parent), key);
+    const hidden = ({ outcome }: Walked['outcomes'][number]): boolean =>
+      'sighting' in outcome ? !key.includes(outcome.sighting.value) : 'hazard' in outcome;
+    if (this.outcomes.slice(before).some(hidden)) this.wrappedKeys.push(key);
   }
 
   private guarded(work: () => void): void {
@@ -159,10 +164,8 @@ class Walk implements Walked {
       throw new LimitError(`It is longer than ${LIMITS.entrySize} characters.`);
     const text = whole.trim();
     const narrowed = this.narrow(spot, text);
-    if (text !== '' && this.options.isSought(text)) {
-      this.add(spot, certainToken(spot, text, 'The same value is used as a token elsewhere.', null));
-      return;
-    }
+    const known = this.options.recall(spot, text);
+    if (known && this.add(spot, certainToken(spot, text, known.evidence, known.typing))) return;
     if (narrowed === null || this.selfEvident(spot, text)) return;
     const hazard = hazardInText(spot, text);
     if (hazard) this.add(spot, { hazard });
@@ -232,7 +235,7 @@ function isPlainlyCredential({ spot, outcome }: Walked['outcomes'][number]): boo
 
 /** Servers issue tokens that are base64 of a text. The app did not wrap those. */
 function isIssuedAsIs(spot: Spot): boolean {
-  if (spot.entry.cookie?.httpOnly && spot.depth === 0) return true;
+  if (spot.entry.area === 'memory' || (spot.entry.cookie?.httpOnly && spot.depth === 0)) return true;
   return (
     spot.subject.meaning.role === 'credential' &&
     spot.holder !== null &&

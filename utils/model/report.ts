@@ -30,6 +30,8 @@ export interface PageReport {
   checkByHand: string[];
   /** Present when the page was watched over time. */
   watch?: WatchSummary;
+  /** The URL that the CLI was asked for, when the audit ended on another site. */
+  requestedUrl?: string;
   /** Why the page could not be audited. */
   error?: string;
 }

@@ -20,8 +20,15 @@ export const UNTYPED: Typing = {
   evidence: 'Nothing says which kind it is, so it is judged as an access token.',
 };
 
+/** Between equal sources the more harmful type wins, so that a second copy cannot raise the score. */
+const BY_HARM: TokenType[] = ['id', 'unknown', 'access', 'session', 'refresh'];
+
 export function betterTyping(current: Typing, other: Typing | null): Typing {
-  return other && BASES.indexOf(other.basis) > BASES.indexOf(current.basis) ? other : current;
+  if (!other) return current;
+  const lead =
+    BASES.indexOf(other.basis) - BASES.indexOf(current.basis) ||
+    BY_HARM.indexOf(other.type) - BY_HARM.indexOf(current.type);
+  return lead > 0 ? other : current;
 }
 
 const STATED = new Map<string, TokenType>([

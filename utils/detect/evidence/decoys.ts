@@ -17,6 +17,8 @@ export const DECOY_REASONS = {
   'login-hint': 'It says that someone is or was signed in, and grants nothing.',
   protocol: 'It is a proof or a notice for one request.',
   resource: 'It refers to one object, such as a cart, a file or an invitation, not to a user.',
+  'service-key':
+    'It goes to another site, and nothing ties it to a sign-in, as with the key of a map or a content service.',
   ignored: 'Your settings say that this entry holds no token.',
 };
 export type DecoyKind = keyof typeof DECOY_REASONS;

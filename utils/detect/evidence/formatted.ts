@@ -18,6 +18,10 @@ const DECOY_CLAIMS: [DecoyKind, RegExp][] = [
 /** A name this clear outweighs a `sub` claim, which these tokens may have too. */
 const DECISIVE: DecoyKind[] = ['csrf', 'captcha', 'consent', 'licence', 'attestation', 'login-state'];
 
+export function namesUser(claims: JsonObject | null | undefined): boolean {
+  return Object.keys(claims ?? {}).some((name) => NAMES_USER.test(flatten(name)));
+}
+
 function decoyByClaims(claims: JsonObject): DecoyKind | null {
   const names = Object.keys(claims).map(flatten);
   if (names.some((name) => NAMES_USER.test(name))) return null;
@@ -41,8 +45,7 @@ function decoyOf(spot: Spot, recognised: Recognised): DecoyKind | null {
   const byClaims = claims ? decoyByClaims(claims) : null;
   if (byClaims)
     return role === 'credential' && byClaims !== 'public-key' && byClaims !== 'attestation' ? null : byClaims;
-  const namesUser = claims && Object.keys(claims).some((name) => NAMES_USER.test(flatten(name)));
-  return namesUser || decoy === 'login-hint' || decoy === 'token-id' ? null : decoy;
+  return namesUser(claims) || decoy === 'login-hint' || decoy === 'token-id' ? null : decoy;
 }
 
 /** Frameworks sign cookies of every kind, so the format is one clue among others. */

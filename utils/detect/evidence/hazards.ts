@@ -4,9 +4,9 @@ import { flatten } from './names';
 import { shapeOf } from './shape';
 import { hasSibling, siblingsOf } from './siblings';
 
-/** Something stored that is no token, yet has a rule. */
+/** Something stored that is no token, yet matters to a rule. */
 export interface HazardKind {
-  kind: 'secret' | 'key' | 'ciphertext' | 'profile';
+  kind: 'secret' | 'key' | 'locked-key' | 'ciphertext' | 'profile';
   /** Finishes "... is stored in", such as "A password". */
   what: string;
 }
@@ -50,6 +50,8 @@ const ciphertext: HazardKind = { kind: 'ciphertext', what: 'An encrypted token' 
 
 function namedAsToken(spot: Spot): boolean {
   const { role, words, decoy } = spot.subject.meaning;
+  // What the server encrypts and keeps from scripts is the session itself.
+  if (spot.entry.cookie?.httpOnly) return false;
   return (
     role === 'credential' ||
     role === 'token' ||
@@ -109,9 +111,10 @@ function isEnvelope(object: JsonObject): boolean {
 
 export function hazardInObject(spot: Spot, object: JsonObject): HazardKind | null {
   if (object.$type === 'CryptoKey') {
-    return object.extractable === true && object.keyType !== 'public'
+    if (object.keyType === 'public') return null;
+    return object.extractable === true
       ? { kind: 'key', what: 'An extractable CryptoKey' }
-      : null;
+      : { kind: 'locked-key', what: 'A CryptoKey that cannot be exported' };
   }
   if (typeof object.kty === 'string' && (typeof object.d === 'string' || typeof object.k === 'string')) {
     return { kind: 'key', what: 'A private or secret key, as a plain JWK,' };

@@ -43,6 +43,20 @@ export function sendsIdTokenByDesign(issuer: string | null): boolean {
   return begins(issuer, FIREBASE_ISSUER) || begins(issuer, 'https://cognito-idp.');
 }
 
+/** Providers whose tokens go back to hosts on other sites than the one in `iss`. */
+const PROVIDER_HOSTS = [
+  /(?:^|\.)(?:google|googleapis)\.com$/,
+  /(?:^|\.)(?:microsoftonline\.com|microsoft\.com|sts\.windows\.net)$/,
+  /^cognito-(?:idp|identity)\.[\w-]+\.amazonaws\.com$|\.amazoncognito\.com$/,
+];
+
+export function areOneProvider(host: string, otherHost: string): boolean {
+  return PROVIDER_HOSTS.some((hosts) => hosts.test(host) && hosts.test(otherHost));
+}
+
+/** Cognito gives this scope to every user, for their own account. */
+export const ORDINARY_SCOPES = ['aws.cognito.signin.user.admin'];
+
 export const KNOWLEDGE: Knowledge = {
   sdks: SDKS,
   prefixes: PREFIXES.map(([vendor, role, start]) => ({ vendor, role, start: startsWith(start) })),

@@ -1,0 +1,120 @@
+import { parseUrl } from '../model/site';
+import { fingerprint } from './fingerprint';
+import { findEmbedded } from './formats/embedded';
+import { base64ToText } from './unwrap/bytes';
+import { decodePercent } from './unwrap/layers';
+import { BASE64_TEXT_OPENING, SEALED_OPENING } from './unwrap/openings';
+import { PREFIXES } from './vendors/prefixes';
+
+/** The values that one page is known to hold. */
+export interface Sensitive {
+  tokens: Iterable<string>;
+  personal: Iterable<string>;
+}
+
+export type Redact = (text: string) => string;
+
+const MAX_TEXT = 2000;
+const PREFIX_LENGTH = 3;
+const MAX_LAYERS = 4;
+const EMAIL = /(?:[\p{L}\d_+'-][\p{L}\d._+'-]{0,63})(?:@|%40|%2540)(?:[\p{L}\d-]{1,63}\.){1,8}\p{L}{2,24}/gu;
+const SELF_EVIDENT = new RegExp(
+  `(?:${[SEALED_OPENING, ...PREFIXES.flatMap(([, role, start]) => (role === 'public' ? [] : start))].join('|')})[\\w.*~=-]*`,
+  'g',
+);
+const ENCODED_RUN = new RegExp(`(?:${BASE64_TEXT_OPENING})[\\w+/-]*={0,2}`, 'g');
+const SECRET_PARAMETER =
+  /([?#&;](?:code|state|nonce|key|sid|sig|otp|(?:user|login|first|last|full)?_?name|user|login|ticket|[\w.[\]-]{0,40}(?:token|jwt|secret|pass|pwd|session|auth|signature|credential|assertion|hint|mail|phone|api_?key|saml)[\w.[\]-]{0,20})=)[^&#\s]+/gi;
+/** A user may be called so, but replacing these would garble the names of entries. */
+const COMMON_WORD = /^(?:users?|admin|test|demo|guest|auth|token|session|default|main|app|api|data|\d{1,5})$/;
+const WORD_CHARACTER = /[\p{L}\d]/u;
+
+const nameToken = (value: string): string => `[token ${fingerprint(value).slice(0, 8)}]`;
+
+/** Values by their first letters, so that a text is read once however many there are. */
+function indexValues(values: Iterable<string>): Map<string, string[]> {
+  const index = new Map<string, string[]>();
+  for (const value of new Set(values)) {
+    const start = value.slice(0, PREFIX_LENGTH);
+    const others = index.get(start);
+    if (others) others.push(value);
+    else index.set(start, [value]);
+  }
+  return index;
+}
+
+function replaceValues(text: string, index: Map<string, string[]>, personal: boolean): string {
+  if (index.size === 0) return text;
+  const searched = personal ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text;
+  const standsAlone = (start: number, end: number): boolean =>
+    !WORD_CHARACTER.test(text.charAt(start - 1) + text.charAt(end));
+  let result = '';
+  let copiedTo = 0;
+  for (let at = 0; at + PREFIX_LENGTH <= text.length; at++) {
+    const [value] = (index.get(searched.slice(at, at + PREFIX_LENGTH)) ?? [])
+      .filter((known) => searched.startsWith(known, at) && (!personal || standsAlone(at, at + known.length)))
+      .sort((a, b) => b.length - a.length);
+    if (value === undefined) continue;
+    result += text.slice(copiedTo, at) + (personal ? '[personal]' : nameToken(value));
+    copiedTo = at + value.length;
+    at = copiedTo - 1;
+  }
+  return result + text.slice(copiedTo);
+}
+
+function replaceEvident(text: string): string {
+  let result = text;
+  if (text.length >= 20)
+    for (const { value } of findEmbedded(text)) result = result.replaceAll(value, nameToken(value));
+  return result.replace(SELF_EVIDENT, '[redacted]').replace(SECRET_PARAMETER, '$1[redacted]');
+}
+
+/** Gives a function that takes these values, and whatever plainly is a token or an address, out of a text. */
+export function createRedactor(sensitive: Sensitive): Redact {
+  const tokens = indexValues(sensitive.tokens);
+  const personal = indexValues(
+    [...new Set(sensitive.personal)]
+      .map((value) => value.replace(/[A-Z]+/g, (run) => run.toLowerCase()))
+      .filter((value) => !COMMON_WORD.test(value)),
+  );
+
+  function clean(text: string, layers: number): string {
+    const withoutTokens = replaceEvident(replaceValues(text, tokens, false));
+    const withoutEmails = /@|%40|%2540/.test(text) ? withoutTokens.replace(EMAIL, '[email]') : withoutTokens;
+    const plain = replaceValues(withoutEmails, personal, true);
+    if (layers >= MAX_LAYERS) return plain;
+    const opened = plain.replace(ENCODED_RUN, (run) => {
+      const inner = base64ToText(run) ?? base64ToText(run.slice(0, run.length & ~3));
+      return inner !== null && clean(inner, layers + 1) !== inner ? '[redacted]' : run;
+    });
+    const decoded = /[%+]/.test(opened) ? decodePercent(opened) : opened;
+    for (const form of new Set([decoded, decoded.replaceAll('+', ' ')])) {
+      const cleaned = form === opened ? form : clean(form, layers + 1);
+      if (cleaned !== form) return cleaned;
+    }
+    return opened;
+  }
+
+  const done = new Map<string, string>();
+  return (text) => {
+    let result = done.get(text);
+    if (result !== undefined) return result;
+    // A host is kept whole, as rules and baselines go by it.
+    const [, scheme = '', host = '', rest = text] =
+      /^(https?:\/\/)(?:[^/?#\s]*@)?([\w.:[\]-]*)(.*)$/s.exec(text) ?? [];
+    result = scheme + host + clean(rest, 0);
+    if (result.length > MAX_TEXT) result = `${result.slice(0, MAX_TEXT)}…`;
+    done.set(text, result);
+    return result;
+  };
+}
+
+/** For a text that comes with no page, such as an error. It cannot know an opaque token that has no name. */
+export function redactText(text: string): string {
+  const withoutLogins = text.replace(/(\bhttps?:\/\/)[^/?#\s]{1,500}@/g, '$1');
+  return createRedactor({ tokens: [], personal: [] })(withoutLogins);
+}
+
+export function redactUrl(url: string): string {
+  return redactText(parseUrl(url)?.href ?? url);
+}

@@ -1,0 +1,77 @@
+import type { Hazard } from '../detect';
+import type { ResolvedConfig } from '../model/config';
+import type { PageReport } from '../model/report';
+import type { Token } from '../model/token';
+import type { JudgedToken } from '../rules/support/rule';
+import type { PageHistory, Track } from '../watch/history';
+import { CHECK_BY_HAND } from './check-by-hand';
+import { runRules } from './findings';
+import { scoreFindings } from './score';
+
+/** What was found on a page, with its texts redacted. */
+export interface Seen extends Pick<
+  PageReport,
+  'url' | 'capturedAt' | 'tokens' | 'lookAlikes' | 'gaps' | 'thirdPartyFrames' | 'watch'
+> {
+  hazards: Hazard[];
+  history?: PageHistory;
+}
+
+function judged(token: Token, track: Track | undefined, config: ResolvedConfig, now: number): JudgedToken {
+  const { type, format, lifetime, expiresAt } = token;
+  const isShortSession =
+    type === 'session' &&
+    format === 'jwt' &&
+    lifetime !== null &&
+    lifetime <= config.thresholds.shortSessionSeconds;
+  // A token that has left storage is judged as it was when it was last there.
+  const heldAt = track && !track.stored ? Math.min(now, track.lastHeldAt) : now;
+  return {
+    ...token,
+    judgedAs: type === 'unknown' || isShortSession ? 'access' : type,
+    timeLeft: expiresAt === null ? null : expiresAt - heldAt,
+    track,
+  };
+}
+
+/** A verifier reads milliseconds as a far date, so such a token still works. */
+const hasExpired = ({ timeLeft, jose }: JudgedToken): boolean =>
+  timeLeft !== null && timeLeft <= 0 && !jose?.timeFaults.includes('exp-in-milliseconds');
+
+export function buildPageReport(
+  { hazards, history, watch, ...seen }: Seen,
+  config: ResolvedConfig,
+): PageReport {
+  const { url, tokens, gaps, capturedAt: now } = seen;
+  const tracks = new Map(history?.tracks.map((track) => [track.token.fingerprint, track]));
+  const all = tokens.map((token) => judged(token, tracks.get(token.fingerprint), config, now));
+  const findings = runRules({
+    url,
+    now,
+    config,
+    hazards,
+    history,
+    tokens: all.filter((token) => !hasExpired(token)),
+    expired: all.filter(hasExpired),
+  });
+  // With no token, accepting the only finding must not earn an A.
+  const scored =
+    tokens.length > 0 || findings.some(({ severity, suppressed }) => severity !== 'info' && !suppressed);
+  const { score = null, grade = null, scoring = null } = scored ? scoreFindings(findings) : {};
+  return {
+    url,
+    profile: config.profile,
+    status: gaps.length > 0 ? 'incomplete' : scored ? 'complete' : 'no-tokens',
+    score,
+    grade,
+    tokens,
+    findings,
+    capturedAt: now,
+    scoring,
+    lookAlikes: seen.lookAlikes,
+    gaps,
+    thirdPartyFrames: seen.thirdPartyFrames,
+    checkByHand: CHECK_BY_HAND[config.profile],
+    ...(watch && { watch }),
+  };
+}

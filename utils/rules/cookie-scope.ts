@@ -1,0 +1,40 @@
+import { about, tokenCookies, type TokenCookie } from './support/exposure';
+import { asvs, cookieDraft, rfc } from './support/references';
+import { defineRule, type Hit } from './support/rule';
+
+function faultsOf({ domain, path, location, tokens }: TokenCookie): Hit[] {
+  const hits: Hit[] = [];
+  if (domain.startsWith('.'))
+    hits.push({
+      variant: 'domain',
+      severity: 'low',
+      message: `A token cookie is sent to every subdomain of ${domain.slice(1)}.`,
+    });
+  if (!/^__(?:Host|Secure|Http)-/i.test(location.key))
+    hits.push({
+      variant: 'prefix',
+      severity: 'info',
+      message: 'A token cookie has no __Host- or __Secure- prefix.',
+    });
+  if (path === '/' && tokens.some(({ type }) => type === 'refresh'))
+    hits.push({
+      variant: 'path',
+      severity: 'info',
+      message: 'A refresh token is sent with requests for every path.',
+      fix: 'Set Path to the refresh endpoint, and start the name with __Secure-.',
+    });
+  return hits;
+}
+
+export const cookieScope = defineRule({
+  id: 'cookie-scope',
+  title: 'Token cookie reaches further than it must',
+  firesWhen:
+    'A token cookie has `Domain`; lacks a `__Host-` or `__Secure-` prefix; or holds a refresh token on `Path=/`.',
+  severities: 'low; info; info',
+  why: 'Each host and path that is sent the cookie can leak it, and without a prefix a subdomain can overwrite it.',
+  fix: 'Leave out Domain, and start the name with __Host-.',
+  references: [rfc(10017, '6.1.3.2'), cookieDraft('4.1.3'), asvs('3.3.3')],
+  check: ({ tokens }) =>
+    tokenCookies(tokens).flatMap((cookie) => faultsOf(cookie).map((hit) => ({ ...about(cookie), ...hit }))),
+});

@@ -1,0 +1,25 @@
+import { sendsIdTokenByDesign } from '../detect/vendors';
+import { asvs, rfc } from './support/references';
+import { defineRule } from './support/rule';
+
+export const idTokenAsBearer = defineRule({
+  id: 'id-token-as-bearer',
+  title: 'ID token is used as an access token',
+  firesWhen: 'An ID token is sent as `Authorization: Bearer`, unless its provider designs it so.',
+  severities: 'low',
+  why: 'An ID token is addressed to the app and carries no scope. An API that takes it cannot limit what it allows.',
+  fix: 'Send an access token to the API, and have the API check its type and audience.',
+  references: [rfc(8725, '3.12'), rfc(9068, '5'), asvs('9.2.2')],
+  watched: true,
+  check: ({ tokens }) =>
+    tokens
+      .filter(
+        ({ type, issuer, track }) =>
+          type === 'id' && track?.sends.some(({ via }) => via === 'header') && !sendsIdTokenByDesign(issuer),
+      )
+      .map((token) => ({
+        token,
+        severity: 'low',
+        message: 'An ID token was sent in an Authorization header.',
+      })),
+});

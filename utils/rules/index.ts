@@ -1,0 +1,72 @@
+import { accessTokenStorage } from './access-token-storage';
+import { badTimeClaims } from './bad-time-claims';
+import { broadScope } from './broad-scope';
+import { cookieLifetime } from './cookie-lifetime';
+import { cookieNotSecure } from './cookie-not-secure';
+import { cookieSamesite } from './cookie-samesite';
+import { cookieScope } from './cookie-scope';
+import { cookieSize } from './cookie-size';
+import { encryptedTokenStorage } from './encrypted-token-storage';
+import { expiredTokenKept } from './expired-token-kept';
+import { extractableKey } from './extractable-key';
+import { httponlyBypassed } from './httponly-bypassed';
+import { idTokenAsBearer } from './id-token-as-bearer';
+import { idTokenStorage } from './id-token-storage';
+import { insecureOrigin } from './insecure-origin';
+import { longLifetime } from './long-lifetime';
+import { noExpiry } from './no-expiry';
+import { piiBesideToken } from './pii-beside-token';
+import { piiInToken } from './pii-in-token';
+import { piiViaUserinfo } from './pii-via-userinfo';
+import { refreshTokenNotRotated } from './refresh-token-not-rotated';
+import { refreshTokenStorage } from './refresh-token-storage';
+import { riskyHeader } from './risky-header';
+import { secretInBrowser } from './secret-in-browser';
+import { sensitiveTokenPersisted } from './sensitive-token-persisted';
+import { sessionTokenStorage } from './session-token-storage';
+import { sharedOrigin } from './shared-origin';
+import { thirdPartyTokenRead } from './third-party-token-read';
+import { tokenInUrl } from './token-in-url';
+import { tokenSentCrossSite } from './token-sent-cross-site';
+import { tokenSurvivesLogout } from './token-survives-logout';
+import { unboundToken } from './unbound-token';
+import { unsignedToken } from './unsigned-token';
+import { weakCsp } from './weak-csp';
+import type { Rule } from './support/rule';
+
+export const RULES: Rule[] = [
+  idTokenStorage,
+  accessTokenStorage,
+  refreshTokenStorage,
+  sessionTokenStorage,
+  sensitiveTokenPersisted,
+  httponlyBypassed,
+  tokenInUrl,
+  insecureOrigin,
+  sharedOrigin,
+  encryptedTokenStorage,
+  extractableKey,
+  secretInBrowser,
+  cookieNotSecure,
+  cookieSamesite,
+  cookieScope,
+  cookieLifetime,
+  cookieSize,
+  piiInToken,
+  piiBesideToken,
+  piiViaUserinfo,
+  unsignedToken,
+  riskyHeader,
+  broadScope,
+  unboundToken,
+  noExpiry,
+  longLifetime,
+  expiredTokenKept,
+  badTimeClaims,
+  refreshTokenNotRotated,
+  tokenSurvivesLogout,
+  tokenSentCrossSite,
+  idTokenAsBearer,
+  thirdPartyTokenRead,
+  weakCsp,
+];

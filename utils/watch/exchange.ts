@@ -1,0 +1,121 @@
+import { detect } from '../detect';
+import type { Detected } from '../detect/assemble';
+import type { Typing } from '../detect/evidence/classify';
+import { redactDetection, redactorFor } from '../detect/redact-detection';
+import { resolveConfig } from '../model/config';
+import type { JsonObject } from '../model/json';
+import type { ExchangeSeen } from '../model/observation';
+import { siteOfHost } from '../model/site';
+import { addOnce, type Track } from './history';
+import { noteSignIn } from './logout';
+import { fieldsOf, type Purpose } from './protocol';
+import { awaitOutcome, markRotated } from './rotation';
+import { learnSlots } from './storage';
+import { addEvent, findTrack, trackToken } from './tracks';
+import { findInMessage, isOwnSite, noteSend, retype, type Traffic, trackTraffic } from './traffic';
+
+const AS_REFRESH: Typing = { type: 'refresh', basis: 'issuer', evidence: 'It was sent to get new tokens.' };
+
+/** The app may overwrite the token before the next scan, so its place is looked up in the last one. */
+function locateInLastScan({ recording, page, at }: Traffic, used: Track, value: string): void {
+  if (used.stored || !recording.held) return;
+  const { fingerprint, length } = used.token;
+  const options = { now: at, config: resolveConfig({}), sought: [{ fingerprint, length, value }] };
+  const scan = detect(recording.held.entries, options);
+  const found = redactDetection(scan, redactorFor([scan])).detected.find(
+    ({ secret }) => secret.value === value,
+  );
+  if (!found) return;
+  trackToken(recording, page, found, at);
+  learnSlots(page, used, found.token);
+}
+
+function refreshTokenIn(traffic: Traffic, fields: JsonObject): Detected | undefined {
+  const found = findInMessage(traffic, 'token request', fields, `Request to ${traffic.url.hostname}`);
+  const typeOf = ({ token }: Detected): string =>
+    findTrack(traffic.page, token.fingerprint)?.token.type ?? token.type;
+  const sent = found.find(
+    (candidate) => candidate.token.type === 'refresh' || typeOf(candidate) === 'refresh',
+  );
+  return sent && retype(sent, AS_REFRESH);
+}
+
+function noteIssued(traffic: Traffic, found: Detected, request: JsonObject): Track | undefined {
+  const { at, url } = traffic;
+  const { type, basis } = found.typing;
+  const evidence = `A server issued it under a name that says ${type}.`;
+  const issued = basis === 'name' ? retype(found, { type, basis: 'issuer', evidence }) : found;
+  const { token } = issued;
+  if (token.expiresAt === null && token.lifetime !== null)
+    Object.assign(token, { issuedAt: at, expiresAt: at + token.lifetime });
+  token.issuer ??= url.origin;
+  if (
+    token.clientId === null &&
+    typeof request.client_id === 'string' &&
+    /^[\w.-]{1,100}$/.test(request.client_id)
+  )
+    token.clientId = request.client_id;
+  const track = trackTraffic(traffic, issued, true);
+  if (track) addEvent(track, { at, kind: 'received', detail: siteOfHost(url.hostname) });
+  return track;
+}
+
+/** A known token in the body of any other POST is being handed over. */
+function noteBody(traffic: Traffic, body: string): boolean {
+  return traffic.page.tracks
+    .filter(({ token, doubtful }) => {
+      const value = doubtful ? undefined : traffic.recording.secrets.get(token.fingerprint)?.value;
+      return (
+        value !== undefined &&
+        value.length >= 12 &&
+        (body.includes(value) || body.includes(encodeURIComponent(value)))
+      );
+    })
+    .map((track) => noteSend(track, traffic, 'body'))
+    .includes(true);
+}
+
+function noteRefresh(traffic: Traffic, sent: Detected, issued: Track[] | null): void {
+  const { page, at } = traffic;
+  const alreadyAnswered = findTrack(page, sent.token.fingerprint)?.events.some(
+    ({ kind }) => kind === 'rotated',
+  );
+  if (alreadyAnswered && issued === null) return;
+  const used = trackTraffic(traffic, sent, true);
+  if (!used) return;
+  addEvent(used, { at, kind: 'sent', detail: siteOfHost(traffic.url.hostname) });
+  locateInLastScan(traffic, used, sent.secret.value);
+  if (issued === null) return awaitOutcome(page, used, at);
+  const successor = issued.find((track) => track !== used && track.token.type === 'refresh');
+  if (successor) markRotated(used, successor, at);
+  else used.rotation = 'reused';
+  page.refresh = null;
+}
+
+export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: Purpose): boolean {
+  const { page, url } = traffic;
+  const { status, requestBody, responseBody } = exchange;
+  if (purpose !== 'sign-in' && purpose !== 'other') return false;
+  const request = fieldsOf(requestBody);
+  const mayIssue = purpose === 'sign-in' || isOwnSite(traffic);
+  const sent = mayIssue ? refreshTokenIn(traffic, request) : undefined;
+  const handedOver =
+    !sent && !('grant_type' in request) && requestBody !== undefined && noteBody(traffic, requestBody);
+  if (!mayIssue || status < 200 || status >= 300) return handedOver;
+
+  const name = purpose === 'sign-in' ? 'auth response' : 'response';
+  const found = findInMessage(traffic, name, responseBody, `Response from ${url.hostname}`).filter(
+    ({ typing }) => purpose === 'sign-in' || typing.basis === 'name' || typing.basis === 'statement',
+  );
+  // Without the answer, only a grant or a sign-in path says that tokens came back.
+  const succeeded = responseBody === undefined ? purpose === 'sign-in' : found.length > 0;
+  const isGrant = 'grant_type' in request || url.searchParams.has('grant_type');
+  if (!succeeded || (!isGrant && !sent && found.length === 0 && !/log_?in|sign[-_]?in/i.test(url.pathname)))
+    return handedOver;
+
+  addOnce(page.issuerHosts, url.hostname);
+  const issued = found.flatMap((token) => noteIssued(traffic, token, request) ?? []);
+  if (sent) noteRefresh(traffic, sent, responseBody === undefined ? null : issued);
+  else if (!/refresh/i.test(`${String(request.grant_type)} ${url.pathname}${url.search}`)) noteSignIn(page);
+  return true;
+}

@@ -1,0 +1,78 @@
+import type { LogoutCheck } from '../model/report';
+import type { Token } from '../model/token';
+import type { PageHistory } from './history';
+import type { Recording } from './recording';
+import { forgetMemory } from './tracks';
+
+/** A sign-out that loads no new page is taken as done after this long. */
+const SETTLE_SECONDS = 5;
+/** A token this much older than the sign-out came before it, even by a wrong clock. */
+const CLOCK_LEEWAY = 60;
+const MAX_KNOWN = 500;
+
+function knownTokens(page: PageHistory, { held }: Recording): string[] {
+  const stored = (held?.tokens ?? []).filter(({ locations }) =>
+    locations.some(({ origin }) => origin === page.origin),
+  );
+  const tokens = [...page.tracks.map(({ token }) => token), ...stored];
+  return [...new Set(tokens.map(({ fingerprint }) => fingerprint))].slice(0, MAX_KNOWN);
+}
+
+/** Fixes what counts as "before", as a server may hand out a guest's cookie before the user confirms. */
+export function noteLeaving(recording: Recording, page: PageHistory, at: number): void {
+  page.knownAtLeaving = knownTokens(page, recording);
+  forgetMemory(page, at);
+}
+
+export function beginLogout(
+  recording: Recording,
+  page: PageHistory,
+  at: number,
+  noticedBy: LogoutCheck['noticedBy'],
+): void {
+  const { logout } = page;
+  const before = page.knownAtLeaving ?? knownTokens(page, recording);
+  const signedInAgain = noticedBy === 'end-session-request' && logout?.state === 'checked';
+  page.refresh = null;
+  forgetMemory(page, at);
+  if (logout && !logout.closed && !signedInAgain && (noticedBy !== 'user' || page.knownAtLeaving)) {
+    logout.before = [...new Set([...before, ...logout.before])].slice(0, MAX_KNOWN);
+    logout.finished ||= noticedBy === 'user';
+    return;
+  }
+  page.logout = {
+    state: 'pending',
+    at,
+    noticedBy,
+    survivors: [],
+    entries: [],
+    before,
+    finished: noticedBy === 'user',
+    closed: false,
+  };
+}
+
+export function noteSignIn(page: PageHistory): void {
+  page.refresh = null;
+  page.knownAtLeaving = null;
+  if (!page.logout) page.revocationSeen = false;
+  else if (page.logout.state === 'checked') page.logout.closed = true;
+  else page.logout = null;
+}
+
+/** Survivors are counted anew at each reading, since an app may clean up a moment after it loads. */
+export function checkLogout({ logout }: PageHistory, stored: Token[], now: number): void {
+  if (!logout || logout.closed || (!logout.finished && now < logout.at + SETTLE_SECONDS)) return;
+  if (logout.state === 'pending') {
+    const older = stored.filter(({ issuedAt }) => issuedAt !== null && issuedAt < logout.at - CLOCK_LEEWAY);
+    logout.before = [...new Set([...logout.before, ...older.map(({ fingerprint }) => fingerprint)])].slice(
+      0,
+      MAX_KNOWN,
+    );
+  }
+  const before = new Set(logout.before);
+  logout.state = 'checked';
+  const survivors = stored.filter(({ fingerprint }) => before.has(fingerprint));
+  logout.survivors = survivors.map(({ fingerprint }) => fingerprint);
+  logout.entries = survivors.flatMap(({ locations: [first] }) => (first ? `${first.area} ${first.key}` : []));
+}

@@ -1,0 +1,63 @@
+import type { Token } from '../model/token';
+import type { PageHistory, Track } from './history';
+import { addEvent, findTrack, identifyLocation, isStorage } from './tracks';
+
+/** An app has stored the answer to a refresh by then. */
+const WRITE_SECONDS = 3;
+/** A change later than this is not that refresh's doing. */
+const EVIDENCE_SECONDS = 30;
+/** Providers that rotate still take the old token for a moment, for requests that cross. */
+const GRACE_SECONDS = 60;
+
+export function markRotated(used: Track, successor: Track, at: number): void {
+  used.rotation = 'rotates';
+  used.inMemory = false;
+  if (successor.rotation === 'not-observed') successor.rotation = 'rotates';
+  addEvent(used, { at, kind: 'rotated' });
+}
+
+/** A refresh succeeded, but its answer could not be read. */
+export function awaitOutcome(page: PageHistory, used: Track, at: number): void {
+  const { fingerprint } = used.token;
+  const earlier = page.refresh?.token === fingerprint ? page.refresh : null;
+  if (earlier && at - earlier.at > GRACE_SECONDS) used.rotation = 'reused';
+  if (!earlier || at - earlier.at > EVIDENCE_SECONDS) page.refresh = { token: fingerprint, at };
+}
+
+function sharesSlot(token: Token, { locations }: Token): boolean {
+  const slots = new Set(locations.filter(isStorage).map(identifyLocation));
+  return token.locations.some((location) => slots.has(identifyLocation(location)));
+}
+
+/** Reads the outcome of a refresh from what has been stored since, and from what it has pushed out. */
+export function inferRotation(
+  page: PageHistory,
+  change: { stored: Track[]; added: Track[]; removed: Track[] },
+  now: number,
+): void {
+  const { refresh } = page;
+  const used = refresh && findTrack(page, refresh.token);
+  if (!refresh || !used) return;
+  const isRecent = ({ events }: Track): boolean =>
+    events.some(
+      ({ kind, at }) => kind === 'stored' && at >= refresh.at - 1 && at <= refresh.at + EVIDENCE_SECONDS,
+    );
+  const position = page.tracks.indexOf(used);
+  const successor = change.stored.find(
+    (track) =>
+      track.token.type === 'refresh' &&
+      track !== used &&
+      (change.added.includes(track) || page.tracks.indexOf(track) > position) &&
+      isRecent(track) &&
+      sharesSlot(track.token, used.token),
+  );
+  if (successor) {
+    markRotated(used, successor, refresh.at);
+    page.refresh = null;
+    return;
+  }
+  const renewed = change.added.some(
+    ({ token }) => token.type === 'access' && change.removed.some((old) => sharesSlot(token, old.token)),
+  );
+  if (used.stored && (renewed || now >= refresh.at + WRITE_SECONDS)) used.rotation = 'reused';
+}
