@@ -11,6 +11,7 @@ import { fieldSpot, itemSpot, keySpot, layerSpot, lineage, rootSpot, type Spot }
 import type { Sought } from './sought';
 import { base64ToBytes } from './unwrap/bytes';
 import { type Layer, unwrapBytes, unwrapText } from './unwrap/layers';
+import { trimUnlessLz } from './unwrap/lz';
 import { NAMES_TOKENS, pruneJson } from './unwrap/prune';
 import type { Knowledge } from './vendors';
 
@@ -162,7 +163,7 @@ class Walk implements Walked {
   private text(spot: Spot, whole: string): void {
     if (whole.length > LIMITS.entrySize)
       throw new LimitError(`It is longer than ${LIMITS.entrySize} characters.`);
-    const text = whole.trim();
+    const text = trimUnlessLz(whole);
     const narrowed = this.narrow(spot, text);
     const known = this.options.recall(spot, text);
     if (known && this.add(spot, certainToken(spot, text, known.evidence, known.typing))) return;

@@ -63,5 +63,7 @@ export const TOPIC_WORDS = byWord({
 export const DECOY_SIBLINGS: [DecoyKind, RegExp][] = [
   ['analytics', /^(?:distinctid|anonymousid|insertid|visitorid|libversion|eventname|eventtype|samplerate)$/],
   ['resource', /^(?:symbol|decimals|balance|chainid|logprob|lineitems|totalprice|itemcount|last4)$/],
+  // A `sid` among decoded claims names the provider's session, and opens nothing.
+  ['token-id', /^(?:iss|aud|iat)$/],
   ['push', /^(?:p256dh|vapidkey|subscriptionoptions)$/],
 ];

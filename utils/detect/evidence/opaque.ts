@@ -112,7 +112,8 @@ function decoyAround(spot: Spot, text: string): DecoyKind | null {
   if (topic && topic !== 'auth') return topic;
   if (spot.depth > 0 && spot.entry.key.includes(text)) return 'public-key';
   const [near] = siblingsOf(spot);
-  return DECOY_SIBLINGS.find(([, pattern]) => hasSibling(near, pattern))?.[0] ?? null;
+  const kind = DECOY_SIBLINGS.find(([, pattern]) => hasSibling(near, pattern))?.[0] ?? null;
+  return kind === 'token-id' && spot.subject.meaning.role !== 'session' ? null : kind;
 }
 
 /** Weighs whether a value with no known format is a token. Null when nothing suggests it. */

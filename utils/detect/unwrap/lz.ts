@@ -4,6 +4,8 @@ import { LZ_BASE64_OPENING, LZ_WIDE_OPENING, startsWith } from './openings';
 
 const BASE64_FORM = startsWith(LZ_BASE64_OPENING);
 const WIDE_FORM = startsWith(LZ_WIDE_OPENING);
+/** lz-string fills its last character, and may add three more and a space. */
+const PADDING_BITS = 48;
 const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 
 /** Reads numbers, low bit first, from characters of `width` bits. Gives NaN past the end. */
@@ -30,7 +32,7 @@ function isCompleteStream(read: (bits: number) => number, limit: number): boolea
   let total = 0;
   for (;;) {
     let code = read(32 - Math.clz32(lengths.length));
-    if (code === 2) return total > 0;
+    if (code === 2) return total > 0 && Number.isNaN(read(PADDING_BITS));
     if (code < 2) {
       read(code === 0 ? 8 : 16);
       code = lengths.push(1) - 1;
@@ -42,6 +44,12 @@ function isCompleteStream(read: (bits: number) => number, limit: number): boolea
     total += length;
     if (total > limit) throw new LimitError(`It inflates to more than ${limit} characters.`);
   }
+}
+
+/** The wide forms may begin or end with a character that counts as white space. */
+export function trimUnlessLz(text: string): string {
+  const trimmed = text.trim();
+  return trimmed.length < text.length && WIDE_FORM.test(text) ? text : trimmed;
 }
 
 /** Opens any of lz-string's text forms. Null when the text is none of them. */
