@@ -99,6 +99,7 @@ function readTokenName(words: string[], at: number): Reading {
         : null;
     return { role: 'none', decoy: after === 'hint' ? 'login-hint' : decoy };
   }
+  if (/^(?:decoded|parsed)$/.test(before) || /^(?:decoded|parsed)$/.test(after)) return { role: 'none' };
   if (before === 'hashed') return { role: 'none', decoy: 'hash' };
   const plural = word.endsWith('s');
   const explicit =
