@@ -10,10 +10,12 @@ export class Timer {
 
   /** Leaves a call that is already planned as it is, so a stream of events cannot put it off for ever. */
   ensure(delayMs: number): void {
+    // A browser cuts the delay to 32 bits, which can turn a time long past into one weeks ahead.
+    const delay = Math.max(0, delayMs);
     this.handle ??= setTimeout(() => {
       this.handle = undefined;
       this.action();
-    }, delayMs);
+    }, delay);
   }
 
   reset(delayMs: number): void {
