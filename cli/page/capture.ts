@@ -10,7 +10,7 @@ import { readCookies } from './cookies';
 import { isWebUrl, type DriverFrame, type DriverPage } from './driver';
 
 const ATTEMPTS = 5;
-const RETRY_DELAY_MS = 200;
+const FIRST_RETRY_MS = 10;
 const CHILD_FRAME_SECONDS = 30;
 
 export const NO_SITE = 'the tab shows a blank page or an error page, not a site';
@@ -49,7 +49,7 @@ async function read(frame: DriverFrame, isGone: () => boolean): Promise<FrameRea
       return JSON.parse((await frame.evaluate(`${readFrame}()`)) as string);
     } catch (error) {
       if (attempt === ATTEMPTS || isGone()) throw error;
-      await sleep(RETRY_DELAY_MS);
+      await sleep(FIRST_RETRY_MS * 4 ** (attempt - 1));
     }
   }
 }

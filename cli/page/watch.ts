@@ -15,6 +15,8 @@ import { observeTraffic } from './traffic';
 /** Nothing reports a write to storage. Writes follow traffic, and a test may sign out right after one. */
 const PAUSE_MS = { afterTraffic: 15, idle: 400 };
 const AFTER_TRAFFIC_SECONDS = 0.5;
+/** After a longer scan, as of a large database, the page is left alone for a while. */
+const LONG_SCAN_MS = 1000;
 const SIGN_OUT = { quietSeconds: 0.5, longestSeconds: 10 };
 
 /** Feeds a page's traffic and storage to one recording, in the order in which they were seen. */
@@ -25,6 +27,7 @@ export class PageWatch {
   private readonly recording = createRecording(now());
   private readonly listening = new AbortController();
   private recorded: Promise<void> = Promise.resolve();
+  private scanned: Promise<void> = Promise.resolve();
   private lastTraffic = now();
   private wake = (): void => {};
   private result?: Promise<PageReport>;
@@ -49,8 +52,14 @@ export class PageWatch {
     return watch;
   }
 
-  /** Reads the storage now. */
-  async scan(): Promise<void> {
+  /** Reads the storage afresh. Scans take turns, so that an older reading never follows a newer one. */
+  scan(): Promise<void> {
+    const turn = this.scanned.then(() => this.readStorage());
+    this.scanned = turn.catch(() => {});
+    return turn;
+  }
+
+  private async readStorage(): Promise<void> {
     const captured = await capture(this.page);
     if (!captured) return;
     const { snapshot, metaPolicies } = captured;
@@ -112,8 +121,10 @@ export class PageWatch {
       const start = performance.now();
       // A navigation cuts a scan short, and the next one makes up for it.
       await this.scan().catch(() => {});
+      const took = performance.now() - start;
+      if (took > LONG_SCAN_MS) await sleep(2 * (took - LONG_SCAN_MS), undefined, { ref: false });
       const isBusy = now() - this.lastTraffic < AFTER_TRAFFIC_SECONDS;
-      const pause = isBusy ? PAUSE_MS.afterTraffic : PAUSE_MS.idle + 4 * (performance.now() - start);
+      const pause = isBusy ? PAUSE_MS.afterTraffic : PAUSE_MS.idle;
       const woken = new Promise<void>((resolve) => (this.wake = resolve));
       await Promise.race([woken, sleep(pause, undefined, { ref: false })]);
     }

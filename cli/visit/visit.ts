@@ -3,7 +3,7 @@ import type { BrowserContext, Page } from 'puppeteer-core';
 import type { AuditOptions } from '../../utils/config/options';
 import type { PageReport } from '../../utils/model/report';
 import { originOf, siteOf } from '../../utils/model/site';
-import { redactText } from '../../utils/detect/redact';
+import { redactUrl } from '../../utils/detect/redact';
 import { now, within } from '../clock';
 import { naming } from '../errors';
 import type { Script } from '../input/script';
@@ -65,7 +65,7 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
       }
     }
     const report = await step('scanning', () => watch.stop());
-    return siteOf(report.url) === siteOf(url) ? report : { ...report, requestedUrl: redactText(url) };
+    return siteOf(report.url) === siteOf(url) ? report : { ...report, requestedUrl: redactUrl(url) };
   } finally {
     watch.release();
   }
