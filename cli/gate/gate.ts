@@ -22,7 +22,8 @@ export function judge(page: PageReport, gate: GateOptions, baseline?: PageReport
       : news.findings.filter(({ severity }) => severityRank(severity) >= severityRank(failOn));
   const rules = [...new Set(findings.map(({ rule }) => rule))].join(', ');
   // What could not be read may hold the worst token. What a file format never captures was the user's choice.
-  const unread = news.gaps.find(({ cause }) => cause !== 'not-captured');
+  const isSignOutUnread = page.watch?.logout?.state === 'pending';
+  const unread = news.gaps.find(({ cause }) => cause !== 'not-captured' || isSignOutUnread);
   const mustBeComplete = !allowIncomplete && (failOn !== 'none' || minScore > 0);
 
   const reasons = [

@@ -15,6 +15,8 @@ export function validate<Schema extends v.GenericSchema>(
   schema: Schema,
   input: unknown,
 ): v.InferOutput<Schema> {
+  // Valibot takes a list for an object.
+  if (Array.isArray(input) && 'entries' in schema) throw new Error('expected an object, not a list');
   const result = v.safeParse(schema, input, { message: describeIssue, abortPipeEarly: true });
   if (result.success) return result.output;
   const problems = result.issues.flatMap((issue) => locate(issue, []));

@@ -4,6 +4,7 @@ import { REPORT_STYLES } from '../../../components/styles/report';
 import { THEME_STYLES } from '../../../components/styles/theme';
 import { VIEW_STYLES } from '../../../components/styles/views';
 import type { Report } from '../../model/report';
+import { printable } from './printable';
 
 /** One file that runs no script and loads nothing; its own policy holds it to that. */
 export function renderHtml(report: Report): string {
@@ -16,7 +17,7 @@ export function renderHtml(report: Report): string {
 <title>Token storage report</title>
 <style>${THEME_STYLES}${VIEW_STYLES}${REPORT_STYLES}</style>
 </head>
-<body>${renderToString(<ReportBody report={report} />)}</body>
+<body>${printable(renderToString(<ReportBody report={report} />))}</body>
 </html>
 `;
 }
