@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { Command } from 'commander';
 import { BROWSERS, type BrowserName } from '../../cli/browser/catalogue';
 import { ensureBrowser } from '../../cli/browser/install';
@@ -17,7 +18,7 @@ export async function start(argv: string[]): Promise<void> {
   const name = firefox ? 'firefox' : 'chrome';
 
   await ensureBrowser(name);
-  await buildExtension(name);
+  buildExtension(name);
   if (!headless && hasDisplay()) return openWindow(name, url);
   console.error(
     `${headless ? 'Running' : 'There is no display, so running'} ${BROWSERS[name].label} headless.\n`,
@@ -25,22 +26,11 @@ export async function start(argv: string[]): Promise<void> {
   return url ? printGrade(name, url) : printDemoGrades(name);
 }
 
-async function buildExtension(browser: BrowserName): Promise<void> {
-  console.error(`Building the extension for ${BROWSERS[browser].label}.`);
-  const { build } = await import('wxt');
-  const quiet = (): void => {};
-  await build({
-    browser,
-    logger: {
-      ...console,
-      debug: quiet,
-      log: quiet,
-      info: quiet,
-      success: quiet,
-      fatal: console.error,
-      level: 1,
-    },
-  });
+function buildExtension(name: BrowserName): void {
+  console.error(`Building the extension for ${BROWSERS[name].label}.`);
+  const wxt = ['node_modules/wxt/bin/wxt.mjs', 'build', '--browser', name];
+  const { status, stdout, stderr } = spawnSync(process.execPath, wxt);
+  if (status !== 0) throw new Error(`${stdout}${stderr}\nThe build failed.`);
 }
 
 function hasDisplay(): boolean {

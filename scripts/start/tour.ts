@@ -50,10 +50,11 @@ async function visit(driver: Driver, demo: Demo, name: PageName): Promise<PageRe
   const pattern = PAGES[name];
   const page = await driver.open(demo.url(name));
   // Only an open panel can read the provider's answers.
-  const panel = pattern.refresh === 'rotated' ? null : await driver.openPanel(page);
+  const panel =
+    pattern.client !== 'fetch' && pattern.refresh === 'rotated' ? null : await driver.openPanel(page);
   await signIn(page);
   await until(`a grade for ${name}`, async () => (await driver.badge(page)).text);
-  if (panel) await refresh(page);
+  if (pattern.refresh !== 'rotated') await refresh(page);
   if (pattern.logout === 'leaky' || !pattern.revokes) await signOut(page);
   const report = await settledReport(driver, page);
   await panel?.close();
