@@ -13,6 +13,7 @@ interface EmptyStateProps {
 export function EmptyState({ title, text, children }: EmptyStateProps): JSX.Element {
   return (
     <div class="empty-state">
+      <img src="/icon/96.png" alt="" />
       <h2>{title}</h2>
       <p class="muted">{text}</p>
       {children}

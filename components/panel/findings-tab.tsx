@@ -9,7 +9,9 @@ import { CheckByHand } from '../views/check-by-hand';
 import { FindingDetails } from '../views/finding';
 import { deducts, groupFindings, groupKeyOf } from '../views/finding-groups';
 import { ScoreArithmetic, ScoreSummary } from '../views/score';
+import { SeverityMark } from '../views/severity';
 import { FindingActions } from './finding-actions';
+import { focusAfterRender } from './keyboard';
 import { matchesQuery, Search } from './search';
 
 const FLOORS: Record<Severity, string> = {
@@ -42,11 +44,21 @@ export function FindingsTab({ report, target }: FindingsTabProps): JSX.Element {
   const first = report.findings.find(deducts);
   const openAtFirst = target ? groupKeyOf(target) : groups[0]?.key;
 
+  function openRule(rule: string): void {
+    setQuery('');
+    setFloor('info');
+    setToggled({
+      ...Object.fromEntries(report.findings.map((each) => [groupKeyOf(each), false])),
+      [rule]: true,
+    });
+    focusAfterRender(`[data-group="${rule}"] summary`);
+  }
+
   return (
     <div class="split findings">
       <section class="summary" aria-label="Score" tabIndex={0}>
         <ScoreSummary report={report} />
-        <ScoreArithmetic report={report} />
+        <ScoreArithmetic report={report} onOpen={openRule} />
       </section>
       <div class="pane">
         <div class="toolbar">
@@ -65,10 +77,12 @@ export function FindingsTab({ report, target }: FindingsTabProps): JSX.Element {
             />
           ))}
           {groups.length === 0 && (
-            <p class="note">
-              {report.findings.length > 0
-                ? 'No finding matches the filter.'
-                : 'No findings in what was seen.'}
+            <p class="no-findings">
+              {report.findings.length > 0 ? (
+                'No finding matches the filter.'
+              ) : (
+                <SeverityMark outcome="pass" label="No findings in what was seen" />
+              )}
             </p>
           )}
           <CheckByHand items={report.checkByHand} />

@@ -67,7 +67,7 @@ function Attribution({
       {watch.reads.length > 0 && <ScriptReads reads={watch.reads} />}
       {enabled && watch.reads.length === 0 && (
         <p>
-          No read seen yet. It starts with the next page load.
+          No read seen yet. It starts with the next page load.{' '}
           <button
             type="button"
             class="link"

@@ -28,11 +28,13 @@ function riskColumn(findings: Finding[]): TokenColumn {
   };
 }
 
+const compare = <T,>(a: T, b: T): number => Number(a > b) - Number(a < b);
+
+/** Ties go by entry, since a browser lists its storage in no fixed order. */
 function sortTokens(tokens: Token[], column: TokenColumn | undefined, direction: number): Token[] {
-  if (!column) return tokens;
   return tokens
-    .map((token) => ({ token, key: column.sortKey(token) }))
-    .sort((a, b) => direction * (Number(a.key > b.key) - Number(a.key < b.key)))
+    .map((token) => ({ token, key: column?.sortKey(token) ?? 0, entry: token.locations[0]?.key ?? '' }))
+    .sort((a, b) => direction * compare(a.key, b.key) || compare(a.entry, b.entry))
     .map(({ token }) => token);
 }
 

@@ -73,6 +73,8 @@ export const THEME_STYLES = css`
     padding: 0;
   }
   body {
+    /* Chrome gives the body of an extension's page a font of its own. */
+    font: inherit;
     overflow-wrap: anywhere;
   }
   h1,

@@ -33,6 +33,9 @@ export const TIMELINE_STYLES = css`
     border-radius: 4px;
     background: color-mix(in srgb, var(--accent) 45%, var(--surface));
   }
+  .timeline > .more {
+    margin: 6px 10px;
+  }
   .logout-line {
     position: absolute;
     inset-block: -3px;

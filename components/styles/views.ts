@@ -120,6 +120,22 @@ export const VIEW_STYLES = css`
   .occurrences > li + li {
     margin-top: 3px;
   }
+  .occurrence {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: baseline;
+    gap: 0 10px;
+  }
+  .occurrence > :first-child {
+    flex: 1 1 24em;
+  }
+  .occurrence > :is(.aside, form) {
+    flex-basis: 100%;
+  }
+  .occurrences > li + .occurrence {
+    padding-top: 3px;
+    border-top: 1px dotted var(--line);
+  }
   .references {
     display: flex;
     flex-wrap: wrap;
@@ -156,7 +172,7 @@ export const VIEW_STYLES = css`
       display: none;
     }
     .finding .facts {
-      grid-template-columns: 4em minmax(0, 1fr);
+      grid-template-columns: 4.2em minmax(0, 1fr);
       padding-left: 10px;
     }
     .matrix {

@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import type { Finding, Reference } from '../../utils/model/report';
 import { RULES } from '../../utils/rules';
 import type { FindingGroup } from './finding-groups';
-import { formatNumber } from './format';
+import { formatEntry, formatNumber } from './format';
 import { LimitedList } from './limited';
 import { Prose } from './prose';
 import { SeverityMark } from './severity';
@@ -56,35 +56,54 @@ function FindingBody({ group, actions }: Pick<FindingGroupProps, 'group' | 'acti
       <dd class="fix">
         <Prose text={worst.fix} />
       </dd>
-      <dt>Found</dt>
-      <dd>
-        <LimitedList items={findings} limit={3} class="occurrences">
-          {(finding) => (
-            <li key={`${finding.id} ${finding.token}`}>
-              {finding.severity !== worst.severity && <SeverityMark outcome={finding.severity} />}{' '}
-              <Prose text={finding.message} /> {finding.token && <TokenLink fingerprint={finding.token} />}{' '}
-              {actions?.(finding)}
-              {finding.fix !== worst.fix && (
-                <p class="muted">
-                  Fix for this one: <Prose text={finding.fix} />
-                </p>
-              )}
-              {finding.suppressed && (
-                <p class="muted">
-                  Accepted ({finding.severity}): {finding.suppressed.reason}
-                </p>
-              )}
-            </li>
-          )}
-        </LimitedList>
-      </dd>
       <dt>Why</dt>
       <dd>
         <Prose text={worst.why} />
       </dd>
+      <dt>Found</dt>
+      <dd>
+        <LimitedList items={findings} limit={3} class="occurrences">
+          {(finding) => (
+            <Occurrence key={`${finding.id} ${finding.token}`} finding={finding} worst={worst}>
+              {actions?.(finding)}
+            </Occurrence>
+          )}
+        </LimitedList>
+      </dd>
       <dt>Sources</dt>
       <dd class="references">{worst.references.map(citation)}</dd>
     </dl>
+  );
+}
+
+interface OccurrenceProps {
+  finding: Finding;
+  /** The finding whose severity and fix the group shows already. */
+  worst: Finding;
+  children: ComponentChildren;
+}
+
+function Occurrence({ finding, worst, children }: OccurrenceProps): JSX.Element {
+  const { severity, message, token, location, fix, suppressed } = finding;
+  const entry = formatEntry(location ?? {});
+  return (
+    <li class="occurrence">
+      <p>
+        {severity !== worst.severity && <SeverityMark outcome={severity} />} <Prose text={message} />{' '}
+        {token && <TokenLink fingerprint={token} />} {entry && <code class="muted">{entry}</code>}
+      </p>
+      {children}
+      {fix !== worst.fix && (
+        <p class="aside muted">
+          Fix for this one: <Prose text={fix} />
+        </p>
+      )}
+      {suppressed && (
+        <p class="aside">
+          Accepted ({severity}): {suppressed.reason}
+        </p>
+      )}
+    </li>
   );
 }
 

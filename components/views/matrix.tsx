@@ -3,11 +3,14 @@ import type { PageReport } from '../../utils/model/report';
 import type { Token } from '../../utils/model/token';
 import { PLACE_LABELS, PLACES, TOKEN_TYPES, type Place, type TokenType } from '../../utils/model/vocabulary';
 import { matrixSeverity, PROFILE_DESCRIPTIONS } from '../../utils/rules/matrix';
-import { PROFILE_NAMES, TYPE_NAMES } from './format';
+import { TYPE_NAMES } from './format';
 import { LimitedList } from './limited';
 import { SeverityMark } from './severity';
 import { TableHead } from './table-head';
 import { TokenLink } from './token-link';
+
+/** The storage rules leave URLs to `token-in-url`, which is no reason to draw them as a pass. */
+const IN_URL = 'high';
 
 export function Matrix({ report }: { report: PageReport }): JSX.Element {
   const hasUnknown = report.tokens.some(({ type }) => type === 'unknown');
@@ -28,9 +31,8 @@ export function Matrix({ report }: { report: PageReport }): JSX.Element {
         </tbody>
       </table>
       <p class="note">
-        <strong>{PROFILE_NAMES[report.profile]}.</strong> {PROFILE_DESCRIPTIONS[report.profile]} Shaded cells
-        hold this page’s tokens. A finding can be milder than its cell when the token has expired, rotates or
-        is short-lived.
+        Profile: {PROFILE_DESCRIPTIONS[report.profile]}. Shaded cells hold this page’s tokens. A finding can
+        be milder than its cell when the token has expired, rotates or is short-lived.
         {hasUnknown && ' A readable token of unknown type is judged as an access token.'}
       </p>
     </>
@@ -38,7 +40,7 @@ export function Matrix({ report }: { report: PageReport }): JSX.Element {
 }
 
 function Cell({ report, type, place }: { report: PageReport; type: TokenType; place: Place }): JSX.Element {
-  const outcome = matrixSeverity(report.profile, type === 'unknown' ? 'access' : type, place) ?? 'pass';
+  const outcome = matrixSeverity(report.profile, type, place) ?? (place === 'url' ? IN_URL : 'pass');
   const isHere = (token: Token): boolean =>
     token.type === type && token.locations.some((location) => location.place === place);
   const tokens = report.tokens.filter(isHere);

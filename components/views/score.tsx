@@ -50,14 +50,19 @@ function isReadable({ locations }: Token): boolean {
   return locations.some(({ place }) => place !== 'memory' && place !== 'httpOnlyCookie');
 }
 
-function describeTokens(tokens: Token[]): string {
+function describeTypes(tokens: Token[]): string {
   const counts = TOKEN_TYPES.flatMap((type) => {
     const count = tokens.filter((token) => token.type === type).length;
-    return count > 0 ? [`${formatNumber(count)} ${type === 'id' ? TYPE_NAMES.id : type}`] : [];
+    return count > 0 ? [`${formatNumber(count)}\u00a0${type === 'id' ? TYPE_NAMES.id : type}`] : [];
   });
+  return counts.join(', ');
+}
+
+function describeExposure(tokens: Token[]): string {
   const readable = tokens.filter(isReadable).length;
-  const exposure = `${readable === 0 ? 'None' : formatNumber(readable)} stored where scripts can read.`;
-  return `${plural(tokens.length, 'token')}: ${counts.join(', ')}. ${exposure}`;
+  if (readable === 0) return `${plural(tokens.length, 'token')}, none in readable storage`;
+  const share = readable === tokens.length ? '' : `${formatNumber(readable)} of `;
+  return `${share}${plural(tokens.length, 'token')} open to scripts`;
 }
 
 export function ScoreSummary({ report }: { report: PageReport }): JSX.Element {
@@ -76,13 +81,24 @@ export function ScoreSummary({ report }: { report: PageReport }): JSX.Element {
         <p class="verdict">
           <strong>{verdictOf(report)}</strong> <span data-score={score ?? ''}>{scoreText(report)}</span>
         </p>
-        {tokens.length > 0 && <p class="muted">{describeTokens(tokens)}</p>}
+        {tokens.length > 0 && (
+          <>
+            <p>{describeExposure(tokens)}</p>
+            <p class="muted">{describeTypes(tokens)}</p>
+          </>
+        )}
       </div>
     </div>
   );
 }
 
-export function ScoreArithmetic({ report }: { report: PageReport }): JSX.Element | null {
+interface ScoreArithmeticProps {
+  report: PageReport;
+  /** Makes each deduction a link to its rule's findings. */
+  onOpen?: (rule: string) => void;
+}
+
+export function ScoreArithmetic({ report, onOpen }: ScoreArithmeticProps): JSX.Element | null {
   const { scoring, score, status } = report;
   if (!scoring) return null;
   const { deductions, ceiling } = scoring;
@@ -95,7 +111,14 @@ export function ScoreArithmetic({ report }: { report: PageReport }): JSX.Element
         {deductions.map(({ rule, severity, points }) => (
           <Line key={rule} amount={`−${points}`}>
             <SeverityMark outcome={severity} label="" />
-            <span class="visually-hidden">{severity}:</span> {rule}
+            <span class="visually-hidden">{severity}:</span>{' '}
+            {onOpen ? (
+              <button type="button" class="link" data-deduction={rule} onClick={() => onOpen(rule)}>
+                {rule}
+              </button>
+            ) : (
+              rule
+            )}
           </Line>
         ))}
         {ceiling && ceiling.score < remainder && (

@@ -67,6 +67,7 @@ export function Timeline({ watch }: { watch: WatchSummary }): JSX.Element {
         ))}
       </ul>
       {more}
+      {watch.logout && <p class="note">The dashed line is the sign-out.</p>}
     </div>
   );
 }

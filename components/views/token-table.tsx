@@ -38,7 +38,12 @@ export const TOKEN_COLUMNS: TokenColumn[] = [
   {
     id: 'entry',
     label: 'Entry',
-    cell: (token) => <code title={entryOf(token)}>{entryOf(token)}</code>,
+    cell: (token) => (
+      <>
+        <code title={entryOf(token)}>{entryOf(token)}</code>
+        {token.locations.length > 1 && <span class="muted"> and {token.locations.length - 1} more</span>}
+      </>
+    ),
     sortKey: entryOf,
   },
   { id: 'format', label: 'Format', cell: ({ format }) => format, sortKey: ({ format }) => format },
