@@ -1,8 +1,9 @@
-import { mayHoldToken, recordMayHoldToken } from '../detect/prefilter';
+import { recordMayHoldToken } from '../detect/prefilter';
 import { LIMITS } from '../model/limits';
 import type { Gap } from '../model/snapshot';
 import { screenBlob, screenBytes, toBase64, type Screened } from './bytes';
 import { MAX_ENTRY_LENGTH } from './limits';
+import { holdsNeedle } from './needles';
 import { endSlice, sliceIsSpent } from './pace';
 
 /** A shared object is written at each place that names it, up to this many times in one value. */
@@ -40,6 +41,8 @@ class Encoder implements Encoded {
   private repeats = 0;
   private values = 0;
 
+  constructor(private readonly needles: string[]) {}
+
   async write(value: unknown): Promise<void> {
     if (++this.values % VALUES_PER_CLOCK_CHECK === 0 && sliceIsSpent()) await endSlice();
     if (typeof value !== 'object' || value === null) return this.writePrimitive(value);
@@ -52,6 +55,10 @@ class Encoder implements Encoded {
     this.ancestors.delete(value);
   }
 
+  private screen(part: string | Uint8Array): void {
+    this.mayHoldToken ||= recordMayHoldToken(part) || holdsNeedle(part, this.needles);
+  }
+
   private omit(loss?: Loss): void {
     this.loss ??= loss;
     this.json += 'null';
@@ -61,7 +68,7 @@ class Encoder implements Encoded {
     if (typeof value === 'string' && this.json.length + value.length > MAX_ENTRY_LENGTH) {
       return this.omit(TOO_LONG);
     }
-    this.mayHoldToken ||= typeof value === 'string' && mayHoldToken(value);
+    if (typeof value === 'string') this.screen(value);
     const jsonLacksIt = typeof value === 'bigint' || (typeof value === 'number' && !isFinite(value));
     this.json += JSON.stringify(jsonLacksIt ? String(value) : (value ?? null));
   }
@@ -105,7 +112,7 @@ class Encoder implements Encoded {
   private async writeBytes($type: string, bytes: Screened): Promise<void> {
     if (bytes === 'harmless') return this.omit();
     if (bytes === 'too-long') return this.omit(TOO_LONG);
-    this.mayHoldToken ||= recordMayHoldToken(bytes);
+    this.screen(bytes);
     const base64 = await toBase64(bytes);
     this.json += `{"$type":"${$type}","base64":"${base64}"}`;
   }
@@ -129,7 +136,7 @@ class Encoder implements Encoded {
   private async writeFields(fields: object): Promise<void> {
     this.json += '{';
     await this.writeEach(Object.keys(fields), (name) => {
-      this.mayHoldToken ||= mayHoldToken(name);
+      this.screen(name);
       this.json += `${JSON.stringify(name)}:`;
       return this.write((fields as Record<string, unknown>)[name]);
     });
@@ -149,8 +156,8 @@ class Encoder implements Encoded {
 }
 
 /** Writes any value that IndexedDB can hold as the JSON of a `StoredRecord`. A cycle ends in null. */
-export async function encode(value: unknown): Promise<Encoded> {
-  const encoder = new Encoder();
+export async function encode(value: unknown, needles: string[] = []): Promise<Encoded> {
+  const encoder = new Encoder(needles);
   await encoder.write(value);
   const { json, mayHoldToken, bytes, loss } = encoder;
   return { json, mayHoldToken, bytes, loss };

@@ -5,6 +5,7 @@ import { settled, type Connection } from './connection';
 import { encode } from './encode';
 import { Keeper } from './keeper';
 import { BUDGET, WHOLE } from './limits';
+import { holdsNeedle } from './needles';
 import { endSlice, sliceIsSpent } from './pace';
 import { emptyReading, type Reading } from './reading';
 import { isUnlimited, type Scan } from './scan';
@@ -42,6 +43,7 @@ export class ObjectStoreReader {
   private readonly isNamedForTokens: boolean;
   private keptKeys = new Map<string, KeptKey>();
   private outline = '';
+  private needles: string[] = [];
 
   constructor(
     private readonly database: string,
@@ -63,6 +65,7 @@ export class ObjectStoreReader {
   }
 
   async read(connection: Connection, scan: Scan, deadline: number): Promise<void> {
+    this.needles = scan.needles ?? [];
     if (this.isLarge && scan.depth === 'light') return this.rereadShortRecords(connection);
     const earlier = this.keptKeys;
     const earlierGaps = this.reading.gaps;
@@ -112,7 +115,7 @@ export class ObjectStoreReader {
         if (index % RECORDS_PER_CLOCK_CHECK === 0 && sliceIsSpent()) await endSlice();
         const key = keys[index] as IDBValidKey;
         const value = values[index];
-        if (wanted || recordMayHoldToken(key) || recordMayHoldToken(value)) await this.keep(kept, key, value);
+        if (wanted || this.mayMatter(key) || this.mayMatter(value)) await this.keep(kept, key, value);
       }
       records += keys.length;
       scan.onProgress?.(keys.length, `${this.database}/${this.name}`);
@@ -120,14 +123,18 @@ export class ObjectStoreReader {
     return true;
   }
 
+  private mayMatter(value: unknown): boolean {
+    return recordMayHoldToken(value) || holdsNeedle(value, this.needles);
+  }
+
   private async keep(kept: Keeper, key: IDBValidKey, value: unknown): Promise<void> {
     const { json: keyJson } = await encode(key);
     const id = `[${JSON.stringify(this.database)},${JSON.stringify(this.name)},${keyJson}]`;
-    const { json, mayHoldToken, bytes, loss } = await encode(value);
+    const { json, mayHoldToken, bytes, loss } = await encode(value, this.needles);
     const weight = json.length + bytes;
     kept.weight += weight;
     if (loss) kept.miss(loss, typeof key === 'string' ? key : keyJson);
-    const matters = mayHoldToken || this.isNamedForTokens || recordMayHoldToken(key);
+    const matters = mayHoldToken || this.isNamedForTokens || this.mayMatter(key);
     const wanted = matters || (this.hasFewRecords && kept.hasRoomFor(json.length));
     if (wanted && kept.keep(id, json)) this.keptKeys.set(id, { key, isShort: weight <= WHOLE.shortLength });
   }

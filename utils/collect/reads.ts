@@ -50,10 +50,10 @@ export function watchReads(report: (read: Read) => void): void {
     Object.defineProperty(owner, name, { ...descriptor, [part]: watched });
   }
 
-  wrap(Storage.prototype, 'getItem', 'value', (storage, key) => {
+  wrap(Storage.prototype, 'getItem', 'value', (area, key) => {
     // Turning an object into a string would run the page's `toString` a second time.
     if (Object(key) === key) return;
-    note(storage === sessionStorage ? 'sessionStorage' : 'localStorage', String(key));
+    note(area === sessionStorage ? 'sessionStorage' : 'localStorage', String(key));
   });
   wrap(Document.prototype, 'cookie', 'get', () => note('cookie', ''));
 }

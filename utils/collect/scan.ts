@@ -6,6 +6,8 @@ export interface Scan {
    * - `complete` has no budget.
    */
   depth: 'light' | 'budgeted' | 'complete';
+  /** From `needleOf`. An entry that holds one is kept, whatever the prefilter says. */
+  needles?: string[];
   /** Cancelling a complete scan leaves a budgeted one. */
   cancelled?: AbortSignal;
   onProgress?: (records: number, store: string) => void;

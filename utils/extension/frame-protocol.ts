@@ -8,6 +8,9 @@ import type { TabView } from './view-protocol';
  */
 export const FRAME_PORT = 'frame';
 
+/** A frame's message that asks for `DATABASES_SCRIPT`. It is answered when the script has run. */
+export const DATABASES_WANTED = 'databases-wanted';
+
 /** Sent to a tab's frames, connected or not. `check` asks them to connect only if something has changed. */
 export type FrameSignal = 'connect' | 'check';
 
@@ -18,9 +21,12 @@ export type FrameSignal = 'connect' | 'check';
 export const EFFORTS = ['quick', 'thorough', 'new-token'] as const;
 export type Effort = (typeof EFFORTS)[number];
 
-/** A frame reads nothing before its first `scan`. No command carries anything about the page. */
+/**
+ * A frame reads nothing before its first `scan`. No command carries anything about the page but `needles`:
+ * pieces of the tokens that this frame's own origin has sent or been given, never of a cookie.
+ */
 export type FrameCommand =
-  | { type: 'scan'; id: number; effort: Effort; pollIfEmpty: boolean }
+  | { type: 'scan'; id: number; effort: Effort; pollIfEmpty: boolean; needles: string[] }
   | { type: 'complete-scan' | 'cancel-scan' | 'stop' };
 
 /** A null text removes the entry. A long text comes in pieces, of which the later ones say `append`. */

@@ -2,3 +2,5 @@
 export const WEB_PAGES = ['http://*/*', 'https://*/*'];
 
 export const COLLECTOR_SCRIPT = 'collector.js';
+/** Added to a frame once it has a database or a cache. */
+export const DATABASES_SCRIPT = 'databases.js';

@@ -1,9 +1,9 @@
-import browser from 'webextension-polyfill';
+import browser, { type Runtime } from 'webextension-polyfill';
 import { siteOf, siteOfHost } from '../model/site';
-import { FRAME_PORT } from './frame-protocol';
+import { DATABASES_WANTED, FRAME_PORT } from './frame-protocol';
 import type { SettingsStore } from './settings-store';
 import { Journal } from './tab/journal';
-import { isActive } from './tab/page';
+import { addDatabasesScript, isActive } from './tab/page';
 import { Tab } from './tab/tab';
 import { Timer } from './timer';
 
@@ -29,6 +29,9 @@ export class Tabs {
       const id = port.sender?.tab?.id;
       if (port.name === FRAME_PORT && id !== undefined && id >= 0) this.get(id).addFrame(port);
     });
+    runtime.onMessage.addListener((message: unknown, sender: Runtime.MessageSender) =>
+      message === DATABASES_WANTED ? addDatabasesScript(sender) : undefined,
+    );
     webNavigation.onCommitted.addListener((details) => {
       if (details.frameId === 0 && isActive(details)) void this.get(details.tabId).onDocument(details.url);
     });

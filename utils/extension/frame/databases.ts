@@ -17,10 +17,12 @@ async function bytesInUse(): Promise<number | undefined> {
 /** Keeps the readings of IndexedDB and Cache Storage fresh at a small cost. Calls must not overlap. */
 export class Databases {
   readings = { indexedDB: emptyReading(), cacheStorage: emptyReading() };
+  needles: string[] = [];
   private readonly indexedDb = new IndexedDbReader();
   private readonly caches = new CacheStorageReader();
   private readonly polls = new Allowance(0.002, 15_000);
   private readonly largeRereads = new Allowance(0.002, 120_000);
+
   private usage: number | undefined;
   private largeMayHaveChanged = false;
 
@@ -47,7 +49,8 @@ export class Databases {
     this.largeMayHaveChanged ||= this.hasLarge;
   }
 
-  async read(scan: Scan): Promise<void> {
+  async read(asked: Scan): Promise<void> {
+    const scan = { ...asked, needles: this.needles };
     const indexedDB = await this.indexedDb.read(scan);
     this.readings = { indexedDB, cacheStorage: await this.caches.read(scan) };
   }

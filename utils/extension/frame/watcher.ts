@@ -1,11 +1,12 @@
 import { readMetaPolicies } from '../../collect/meta-policy';
 import { Allowance } from '../../collect/pace';
-import { emptyReadings, FRAME_AREAS, type Readings } from '../../collect/reading';
+import { emptyReading, emptyReadings, FRAME_AREAS, unreadable, type Readings } from '../../collect/reading';
 import { isSandboxed } from '../../collect/sandbox';
 import { readWebStorage } from '../../collect/web-storage';
 import type { Effort } from '../frame-protocol';
 import { Timer } from '../timer';
-import { Databases } from './databases';
+import type { Databases } from './databases';
+import { loadDatabases } from './load-databases';
 import { liveRuntime } from './runtime';
 import { Serial } from '../serial';
 import type { Uplink } from './uplink';
@@ -13,13 +14,15 @@ import type { Uplink } from './uplink';
 const POLL_MS = 1000;
 const POLLS_PER_DATABASE_POLL = 3;
 const PROGRESS_MS = 200;
+const MAX_NEEDLES = 8;
 
 /** Follows one frame's storage, from the background's first `scan` until its `stop`. */
 export class Watcher {
   pollIfEmpty = false;
   private answered = -1;
   private readings: Readings = emptyReadings();
-  private readonly databases = new Databases();
+  private needles: string[] = [];
+  private databases: Databases | null = null;
   private readonly webStorageJobs = new Serial();
   private readonly databaseJobs = new Serial();
   private readonly webStoragePolls = new Allowance(0.002, 5000);
@@ -35,13 +38,17 @@ export class Watcher {
     window.addEventListener('storage', () => this.nextPoll.ensure(POLL_MS), { signal });
   }
 
+  seek(needles: string[]): void {
+    this.needles = [...new Set([...this.needles, ...needles])].slice(-MAX_NEEDLES);
+  }
+
   /** A new port has new ids. */
   restartCount(): void {
     this.answered = -1;
   }
 
   async scan(effort: Effort, id?: number): Promise<void> {
-    await this.inDatabases(() => this.databases.scan(effort));
+    await this.inDatabases((databases) => databases.scan(effort));
     await this.readWebStorage();
     this.answered = id ?? this.answered;
     await this.publish();
@@ -49,7 +56,7 @@ export class Watcher {
 
   /** For a sign that something may have been written, such as a finished request. */
   async check(): Promise<void> {
-    this.databases.suspect();
+    this.databases?.suspect();
     if (this.databaseJobs.isIdle) await this.scan('quick');
   }
 
@@ -66,7 +73,7 @@ export class Watcher {
       this.uplink.post({ type: 'progress', progress: { records, store } });
     };
     onProgress(0, '');
-    await this.inDatabases(() => this.databases.read({ depth: 'complete', cancelled, onProgress }));
+    await this.inDatabases((databases) => databases.read({ depth: 'complete', cancelled, onProgress }));
     this.completeScan = null;
     await this.publish();
     this.uplink.post({ type: 'progress', progress: null });
@@ -79,7 +86,7 @@ export class Watcher {
   stop(): void {
     this.stopped.abort();
     this.cancelScan();
-    this.databases.close();
+    this.databases?.close();
     this.nextPoll.clear();
   }
 
@@ -99,7 +106,7 @@ export class Watcher {
   private async poll(): Promise<void> {
     if (!liveRuntime()) return this.stop();
     if (++this.polls % POLLS_PER_DATABASE_POLL === 0 && this.databaseJobs.isIdle) {
-      void this.inDatabases(() => this.databases.poll()).then(() => this.publish());
+      void this.inDatabases((databases) => databases.poll()).then(() => this.publish());
     }
     if (this.webStoragePolls.available) await this.webStoragePolls.spend(() => this.readWebStorage());
     await this.publish();
@@ -114,11 +121,20 @@ export class Watcher {
     });
   }
 
-  private inDatabases(job: () => Promise<void>): Promise<void> {
+  private inDatabases(job: (databases: Databases) => Promise<void>): Promise<void> {
     return this.databaseJobs.run(async () => {
       if (!this.isLive) return;
-      await job();
-      this.readings = { ...this.readings, ...this.databases.readings };
+      let indexedDB = emptyReading();
+      try {
+        this.databases ??= await loadDatabases();
+      } catch (error) {
+        indexedDB = emptyReading([unreadable('indexedDB', error)]);
+      }
+      if (this.databases && this.isLive) {
+        this.databases.needles = this.needles;
+        await job(this.databases);
+      }
+      this.readings = { ...this.readings, indexedDB, ...this.databases?.readings };
     });
   }
 

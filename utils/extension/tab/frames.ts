@@ -1,4 +1,5 @@
 import type { Runtime } from 'webextension-polyfill';
+import { needleOf } from '../../collect/needles';
 import { siteOf } from '../../model/site';
 import type { FrameSnapshot } from '../../model/snapshot';
 import { EFFORTS, type Effort, type FrameCommand, type FrameMessage } from '../frame-protocol';
@@ -12,6 +13,7 @@ const SCAN_SPACING_MS = 400;
 /** A stream of reasons to rescan holds up a report for no longer than this. */
 const LONGEST_HOLD_MS = 4000;
 const SILENCE_MS = 1000;
+const MAX_NEEDLES = 16;
 
 /** The collectors of one tab. It knows whether what they have sent is fresh enough to judge. */
 export class Frames {
@@ -20,6 +22,7 @@ export class Frames {
   private effort: Effort = 'quick';
   private scanId = 0;
   private scannedAt = 0;
+  private needles: { origin: string; needle: string }[] = [];
   private silentSince = new Map<string, number>();
   /** The scan that the page's own frames must answer before the next report, and since when one has been. */
   private awaited: { id: number; since: number } | null = null;
@@ -56,8 +59,17 @@ export class Frames {
       if (!frame) continue;
       link.isOwnSite = siteOf(frame.url) === siteOf(page.url);
       if (!mayWatch(frame.url)) link.stop();
-      else if (link.mode !== 'watching') link.scan(this.scanId, 'quick');
+      else if (link.mode !== 'watching') this.scan(link, 'quick');
     }
+  }
+
+  /** Has the frames of an origin look for a token from its traffic. False when they need not, or do already. */
+  seek(origin: string, token: string): boolean {
+    const needle = needleOf(token);
+    if (!needle || this.needles.some((each) => each.origin === origin && each.needle === needle))
+      return false;
+    this.needles = [...this.needles, { origin, needle }].slice(-MAX_NEEDLES);
+    return true;
   }
 
   broadcast(command: FrameCommand): void {
@@ -116,11 +128,16 @@ export class Frames {
     });
   }
 
+  private scan(link: FrameLink, effort: Effort): void {
+    const needles = this.needles.flatMap(({ origin, needle }) => (origin === link.origin ? [needle] : []));
+    link.scan(this.scanId, effort, needles);
+  }
+
   private sendScan(): void {
     this.scanId++;
     this.scannedAt = Date.now();
     for (const link of this.links) {
-      if (link.mode === 'watching' && link.isOwnSite) link.scan(this.scanId, this.effort);
+      if (link.mode === 'watching' && link.isOwnSite) this.scan(link, this.effort);
     }
     this.effort = 'quick';
   }

@@ -49,6 +49,12 @@ export class Journal {
     return this.known.size > before ? 'new-token' : 'news';
   }
 
+  /** The known tokens that a text holds. */
+  tokensIn(text: string | undefined): string[] {
+    if (!text) return [];
+    return [...this.recording.secrets.values()].flatMap(({ value }) => (text.includes(value) ? [value] : []));
+  }
+
   noteReported(fingerprints: string[]): void {
     this.known = new Set([...fingerprints, ...this.recording.secrets.keys()]);
     this.save();

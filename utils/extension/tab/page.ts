@@ -1,6 +1,6 @@
-import browser, { type Tabs } from 'webextension-polyfill';
+import browser, { type Runtime, type Tabs } from 'webextension-polyfill';
 import type { FrameSignal } from '../frame-protocol';
-import { COLLECTOR_SCRIPT } from '../scripts';
+import { COLLECTOR_SCRIPT, DATABASES_SCRIPT } from '../scripts';
 import { hostPatternOf } from '../web-url';
 
 const INJECTION_PATIENCE_MS = 5000;
@@ -45,6 +45,11 @@ export function mayRead(origin: string): Promise<boolean> {
 export function signalFrames(tabId: number, signal: FrameSignal): void {
   // A tab with no collector has nobody to tell.
   browser.tabs.sendMessage(tabId, signal).catch(() => undefined);
+}
+
+export async function addDatabasesScript({ tab, frameId = 0 }: Runtime.MessageSender): Promise<void> {
+  const target = { tabId: tab?.id ?? browser.tabs.TAB_ID_NONE, frameIds: [frameId] };
+  await browser.scripting.executeScript({ target, files: [DATABASES_SCRIPT], injectImmediately: true });
 }
 
 async function connectOrInject(tabId: number): Promise<'scanning' | 'restricted'> {

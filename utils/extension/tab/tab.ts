@@ -1,5 +1,6 @@
 import type { Runtime } from 'webextension-polyfill';
-import type { Observation } from '../../model/observation';
+import type { ExchangeSeen, Observation, RequestSeen } from '../../model/observation';
+import { originOf } from '../../model/site';
 import { badgeFor } from '../badge';
 import type { Effort } from '../frame-protocol';
 import { Serial } from '../serial';
@@ -25,6 +26,9 @@ const UPDATE_DELAY_MS = 30;
 const REST_PER_WORK = 4;
 /** The page needs a moment to store what a response has brought. */
 const CHECK_DELAY_MS = 500;
+/** The engine concludes from what a page has not stored or removed only after it has had this long. */
+const FOLLOW_UP_MS = 4200;
+const LONGEST_LOGOUT_SECONDS = 10;
 
 type Unstamped<Each> = Each extends unknown ? Omit<Each, 'at' | 'pageUrl'> : never;
 export type Sighting = Unstamped<Observation>;
@@ -45,6 +49,7 @@ export class Tab {
   private readonly nextUpdate = new Timer(() => void this.updates.run(() => this.update()));
   private readonly retry = new Timer(() => this.refresh());
   private readonly nextCheck = new Timer(() => signalFrames(this.id, 'check'));
+  private readonly followUp = new Timer(() => this.rescan('quick'));
   private readonly journal: Journal;
   private readonly toolbar: Toolbar;
   private readonly summons: Summons;
@@ -124,8 +129,8 @@ export class Tab {
     this.url = url;
     this.journal.requested = false;
     this.headerPolicies.onDocument(url);
-    // A page that is not watched still ends the last one's memory, but its address is not looked at.
-    this.journal.record({ kind: 'document', at: now(), pageUrl: this.mayWatch(url) ? url : 'about:blank' });
+    // A page that is not watched still ends the last one's memory, but only its origin is looked at.
+    this.journal.record({ kind: 'document', at: now(), pageUrl: this.mayWatch(url) ? url : originOf(url) });
     this.journal.save();
   }
 
@@ -148,19 +153,26 @@ export class Tab {
 
   async observe(sighting: Sighting): Promise<void> {
     await this.restored;
-    const frameUrl = 'frameUrl' in sighting ? sighting.frameUrl : undefined;
-    if (this.isClosed || !this.mayWatch(this.url) || isPaused(this.store.settings, frameUrl ?? '')) return;
+    const {
+      frameUrl = this.url,
+      authorization,
+      responseBody,
+    } = sighting as Partial<RequestSeen> & Pick<ExchangeSeen, 'responseBody'>;
+    if (this.isClosed || !this.mayWatch(this.url) || isPaused(this.store.settings, frameUrl)) return;
     const news = this.journal.record({ ...sighting, at: now(), pageUrl: this.url });
+    const tokens = this.journal.tokensIn(authorization ?? responseBody);
+    const sought = tokens.filter((token) => this.frames.seek(originOf(frameUrl), token));
     // A token counts as held in memory only if a later reading of storage lacks it.
     if (news === 'new-token') this.rescan('new-token');
-    else if (sighting.kind === 'signed-out') this.rescan('thorough');
+    else if (sought.length > 0 || sighting.kind === 'signed-out') this.rescan('thorough');
     else if (news && sighting.kind === 'exchange') this.rescan('quick');
     else if (news) this.refresh();
+    if (news && sighting.kind === 'exchange') this.followUp.reset(FOLLOW_UP_MS);
   }
 
   close(): void {
     this.isClosed = true;
-    for (const timer of [this.nextUpdate, this.retry, this.nextCheck]) timer.clear();
+    for (const timer of [this.nextUpdate, this.retry, this.nextCheck, this.followUp]) timer.clear();
     this.expiry.set(null);
     this.journal.close();
   }
@@ -213,6 +225,10 @@ export class Tab {
     const result = judge({ page, frames, ...cookies }, this.store.settings, this.journal.recording);
     this.journal.noteReported(result.report.tokens.map(({ fingerprint }) => fingerprint));
     this.restUntil = Date.now() + (Date.now() - start) * REST_PER_WORK;
+
+    const logout = result.report.watch?.logout;
+    if (logout?.state === 'pending' && now() - logout.at < LONGEST_LOGOUT_SECONDS)
+      this.followUp.ensure(FOLLOW_UP_MS);
 
     const step = this.probation.review(result.report, page.tab.status === 'loading', Date.now());
     if (step === 'show') this.show('ready', page.url, result);
