@@ -8,7 +8,7 @@ import type { Gap, Snapshot } from './model/snapshot';
 import type { Token, TokenSecret } from './model/token';
 import { buildPageReport, type Seen } from './report/page-report';
 import { type PageHistory, subjectOf, visit } from './watch/history';
-import { type Recording, soughtOn } from './watch/recording';
+import { type Recording, soughtOf } from './watch/recording';
 import { recordStorage } from './watch/storage';
 import { liveTokens, pastTokens, serviceKeys, summarizeWatch } from './watch/summary';
 
@@ -55,7 +55,7 @@ export function inspect(snapshot: Snapshot, options: Config, recording?: Recordi
   const config = resolveConfig(options);
   const now = snapshot.capturedAt;
   const history = recording && visit(recording.history, snapshot.url);
-  const known = recording && history ? { sought: soughtOn(history, recording), slots: history.slots } : {};
+  const known = recording && history ? { sought: soughtOf(history.tracks.filter(({ inTraffic }) => inTraffic), recording), slots: history.slots } : {};
   const scan = ({ entries, gaps }: SiteStorage, hints = {}): Detection => {
     const detection = detect(entries, { now, config, ...hints });
     return { ...detection, gaps: [...gaps, ...detection.gaps] };

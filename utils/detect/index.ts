@@ -4,6 +4,7 @@ import { matchesEntry, matchesGlob } from '../model/pattern';
 import type { Gap } from '../model/snapshot';
 import type { Location, LookAlike } from '../model/token';
 import { assemble, type Detected } from './assemble';
+import { compareTokens } from './company';
 import type { Entry } from './entries';
 import { betterTyping } from './evidence/classify';
 import { DECOY_REASONS, type DecoyKind } from './evidence/decoys';
@@ -152,21 +153,6 @@ function mayMatter({ key, value, names }: Entry): boolean {
   );
 }
 
-/** Okta copies the access token's expiry onto the refresh token. Believing it would hide a live token as expired. */
-function dropBorrowedExpiry(detected: Detected[]): void {
-  const accessExpiries = detected.flatMap(({ token }) =>
-    token.type === 'access' || token.type === 'id' ? (token.expiresAt ?? []) : [],
-  );
-  const borrowed = new Set(
-    accessExpiries.flatMap((time) => [-2, -1, 0, 1, 2].map((offset) => time + offset)),
-  );
-  for (const { token, secret } of detected) {
-    if (token.type !== 'refresh' || secret.claimsJson !== null || !borrowed.has(token.expiresAt ?? NaN))
-      continue;
-    Object.assign(token, { expiresAt: null, lifetime: null });
-  }
-}
-
 /** Finds the tokens, look-alikes and other hazards in the entries of one site. */
 export function detect(stored: Entry[], options: DetectOptions): Detection {
   const { now, sought = [], slots = [], knowledge = KNOWLEDGE, shortcuts = true } = options;
@@ -184,6 +170,6 @@ export function detect(stored: Entry[], options: DetectOptions): Detection {
   const detected = [...detector.sightings.values()].map((sightings) =>
     assemble(sightings, knowledge.sdks, now),
   );
-  dropBorrowedExpiry(detected);
+  compareTokens(detected);
   return { ...detector.found, detected };
 }

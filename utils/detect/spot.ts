@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from '../model/json';
 import { appendStep, type PathStep } from '../model/path';
 import type { Entry } from './entries';
-import { flatten, isAttributeName, type Meaning, readName } from './evidence/names';
+import { flatten, isAttributeName, type Meaning, readMemberName, readName } from './evidence/names';
 import { EVIDENCE_MEMBERS } from './unwrap/prune';
 
 /** The name that a value goes by. It is not always its own: `{ accessToken: { value } }`. */
@@ -26,10 +26,15 @@ export interface Spot {
 }
 
 const UNNAMED: Subject = { name: '', meaning: readName('') };
+const AFTER_SCHEME: Subject = { name: 'Bearer', meaning: { ...readName('token'), topic: 'auth' } };
 const NAMING_FIELD = /^(?:kind|type|name|key|id|(?:credential|token)(?:type|kind|name|use))$/;
 
+/** A value may name its neighbour, but a title that merely mentions a token does not. */
+const isName = (text: unknown): text is string =>
+  typeof text === 'string' && text.length <= 200 && (!text.includes(' ') || /^\w+ token$/i.test(text));
+
 function subjectFor(name: string, above: Subject): Subject {
-  const meaning = readName(name);
+  const meaning = readMemberName(name, above.meaning) ?? readName(name);
   const { role, plural, type } = above.meaning;
   const namesToken = role === 'credential' || role === 'token';
   if (meaning.role === 'neutral' || (namesToken && name === 'secret')) return above;
@@ -52,7 +57,11 @@ export function rootSpot(entry: Entry): Spot {
 }
 
 export function layerSpot(parent: Spot, layer: string): Spot {
-  return { ...parent, parent, step: null, layer, holder: null, layerCount: parent.layerCount + 1 };
+  const { entry, depth, layerCount } = parent;
+  const { role, decoy } = parent.subject.meaning;
+  const namedByScheme = (layer === 'bearer' || layer === 'dpop') && role !== 'credential' && !decoy && !parent.subject.meaning.type;
+  const subject = namedByScheme ? AFTER_SCHEME : parent.subject;
+  return { entry, parent, step: null, layer, subject, holder: null, depth, layerCount: layerCount + 1 };
 }
 
 function stepSpot(parent: Spot, step: PathStep, subject: Subject, holder: JsonObject | null): Spot {
@@ -71,7 +80,7 @@ function stepSpot(parent: Spot, step: PathStep, subject: Subject, holder: JsonOb
 /** `{ kind: 'refresh', value }` and `{ name: 'Authorization', value }` name their value in a sibling. */
 function borrowedSubject(holder: JsonObject): Subject | null {
   for (const [field, name] of membersOf(holder)) {
-    if (typeof name !== 'string' || name.length > 200 || !NAMING_FIELD.test(flatten(field))) continue;
+    if (!isName(name) || !NAMING_FIELD.test(flatten(field))) continue;
     const meaning = readName(name);
     if (
       meaning.role === 'credential' ||
@@ -115,7 +124,7 @@ function memberOfList(subject: Subject): Subject {
 export function itemSpot(parent: Spot, items: unknown[], index: number): Spot {
   const [name] = items;
   const pair =
-    index === 1 && items.length === 2 && typeof name === 'string' && readName(name).role !== 'none';
+    index === 1 && items.length === 2 && isName(name) && readName(name).role !== 'none';
   const subject = pair
     ? { ...subjectFor(name, parent.subject), borrowed: true }
     : memberOfList(parent.subject);

@@ -236,6 +236,7 @@ function isPlainlyCredential({ spot, outcome }: Walked['outcomes'][number]): boo
 
 /** Servers issue tokens that are base64 of a text. The app did not wrap those. */
 function isIssuedAsIs(spot: Spot): boolean {
+  if (spot.subject.meaning.role === 'session' && spot.subject.meaning.words.length > 1) return true;
   if (spot.entry.area === 'memory' || (spot.entry.cookie?.httpOnly && spot.depth === 0)) return true;
   return (
     spot.subject.meaning.role === 'credential' &&

@@ -24,7 +24,7 @@ export interface PageHistory {
   /** A successful refresh whose answer could not be read. Storage may show what it was. */
   refresh: { token: string; at: number } | null;
   /** The tokens known when a request that looks like a sign-out was made. */
-  knownAtLeaving: string[] | null;
+  leaving: { at: number; known: string[] } | null;
   revocationSeen: boolean;
   logout: Logout | null;
 }
@@ -91,7 +91,7 @@ export function pageOf(history: History, url: string): PageHistory {
     issuerHosts: [],
     restrictsScripts: {},
     refresh: null,
-    knownAtLeaving: null,
+    leaving: null,
     revocationSeen: false,
     logout: null,
   };

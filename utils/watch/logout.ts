@@ -8,6 +8,8 @@ import { forgetMemory } from './tracks';
 const SETTLE_SECONDS = 5;
 /** A token this much older than the sign-out came before it, even by a wrong clock. */
 const CLOCK_LEEWAY = 60;
+/** A token that appears this soon after a sign-out may be a guest's. */
+const GUEST_SECONDS = 10;
 const MAX_KNOWN = 500;
 
 function knownTokens(page: PageHistory, { held }: Recording): string[] {
@@ -20,7 +22,9 @@ function knownTokens(page: PageHistory, { held }: Recording): string[] {
 
 /** Fixes what counts as "before", as a server may hand out a guest's cookie before the user confirms. */
 export function noteLeaving(recording: Recording, page: PageHistory, at: number): void {
-  page.knownAtLeaving = knownTokens(page, recording);
+  // One sign-out makes several requests, and the first marks its start.
+  if (page.leaving && at <= page.leaving.at + GUEST_SECONDS) return;
+  page.leaving = { at, known: knownTokens(page, recording) };
   forgetMemory(page, at);
 }
 
@@ -31,11 +35,11 @@ export function beginLogout(
   noticedBy: LogoutCheck['noticedBy'],
 ): void {
   const { logout } = page;
-  const before = page.knownAtLeaving ?? knownTokens(page, recording);
+  const before = page.leaving?.known ?? knownTokens(page, recording);
   const signedInAgain = noticedBy === 'end-session-request' && logout?.state === 'checked';
   page.refresh = null;
   forgetMemory(page, at);
-  if (logout && !logout.closed && !signedInAgain && (noticedBy !== 'user' || page.knownAtLeaving)) {
+  if (logout && !logout.closed && !signedInAgain && (noticedBy !== 'user' || page.leaving)) {
     logout.before = [...new Set([...before, ...logout.before])].slice(0, MAX_KNOWN);
     logout.finished ||= noticedBy === 'user';
     return;
@@ -54,10 +58,20 @@ export function beginLogout(
 
 export function noteSignIn(page: PageHistory): void {
   page.refresh = null;
-  page.knownAtLeaving = null;
+  page.leaving = null;
   if (!page.logout) page.revocationSeen = false;
   else if (page.logout.state === 'checked') page.logout.closed = true;
   else page.logout = null;
+}
+
+/** A sign-in that traffic did not show still shows in storage. */
+export function noteNewTokens(page: PageHistory, added: Token[], now: number): void {
+  const { leaving, logout } = page;
+  const since = leaving ?? (logout && !logout.closed ? { at: logout.at, known: logout.before } : null);
+  if (!since || logout?.state === 'pending') return;
+  const isUsers = ({ fingerprint, type }: Token): boolean =>
+    !since.known.includes(fingerprint) && (type === 'refresh' || type === 'id' || now > since.at + GUEST_SECONDS);
+  if (added.some(isUsers)) noteSignIn(page);
 }
 
 /** Survivors are counted anew at each reading, since an app may clean up a moment after it loads. */

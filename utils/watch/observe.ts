@@ -16,8 +16,7 @@ function notePurpose({ recording, page, url, at }: Traffic, purpose: Purpose): b
   if (purpose === 'authorize' && url.origin !== page.origin)
     pageOf(recording.history, url.href).isProvider = true;
   if (purpose !== 'revoke' && purpose !== 'sign-out' && purpose !== 'end-session') return false;
-  // One sign-out makes several requests, and the first marks its start.
-  if (!page.knownAtLeaving || page.logout?.state === 'checked') noteLeaving(recording, page, at);
+  noteLeaving(recording, page, at);
   if (purpose === 'revoke') page.revocationSeen = true;
   if (purpose !== 'end-session') return true;
   if (url.origin !== page.origin) pageOf(recording.history, url.href).isProvider = true;

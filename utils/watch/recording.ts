@@ -4,7 +4,7 @@ import type { SoughtToken } from '../detect/sought';
 import type { EntryRead } from '../model/observation';
 import type { PageReport } from '../model/report';
 import type { Token, TokenSecret } from '../model/token';
-import type { History, PageHistory } from './history';
+import type { History, Track } from './history';
 
 /** One tab's watch. Only `history` may be stored: the rest holds values, and can be lost without harm. */
 export interface Recording {
@@ -23,9 +23,10 @@ export function createRecording(now: number, history: History = { startedAt: now
   return { history, secrets: new Map(), held: null, reads: [], lastSeen: new Map() };
 }
 
-export function soughtOn({ tracks }: PageHistory, { secrets }: Recording): SoughtToken[] {
+/** A JWT needs no seeking: it shows itself. */
+export function soughtOf(tracks: Track[], { secrets }: Recording): SoughtToken[] {
   return tracks
-    .filter(({ inTraffic, token }) => inTraffic && token.format !== 'jwt')
+    .filter(({ token }) => token.format !== 'jwt')
     .map(({ token: { fingerprint, length } }) => ({
       fingerprint,
       length,

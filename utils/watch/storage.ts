@@ -4,7 +4,7 @@ import { SEEN_ELSEWHERE } from '../detect/sought';
 import type { Token } from '../model/token';
 import { PLACE_LABELS } from '../model/vocabulary';
 import { addOnce, type PageHistory, type Track } from './history';
-import { checkLogout } from './logout';
+import { checkLogout, noteNewTokens } from './logout';
 import { settleReads } from './reads';
 import type { Recording } from './recording';
 import { inferRotation } from './rotation';
@@ -80,6 +80,7 @@ export function recordStorage(recording: Recording, page: PageHistory, reading: 
 
   const removed = markRemoved(page, stored, reading);
   inferRotation(page, { stored: [...stored], added, removed }, at);
+  noteNewTokens(page, added.map(({ token }) => token), at);
   checkLogout(
     page,
     tokens.filter(({ locations }) => locations.some(isStorage)),

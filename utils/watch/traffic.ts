@@ -9,7 +9,7 @@ import { parseJsonObject } from '../model/json';
 import type { RequestSeen } from '../model/observation';
 import { siteOf, siteOfHost } from '../model/site';
 import { addOnce, type PageHistory, type Send, type Track } from './history';
-import { type Recording, soughtOn } from './recording';
+import { type Recording, soughtOf } from './recording';
 import { addEvent, findTrack, trackToken } from './tracks';
 
 /** One request or response of a watched page. */
@@ -34,7 +34,7 @@ export const isOwnSite = ({ page, url }: Traffic): boolean =>
 
 export function findTokens({ recording, page, at }: Traffic, entries: Entry[]): Detected[] {
   if (entries.length === 0) return [];
-  const found = detect(entries, { now: at, config: DEFAULTS, sought: soughtOn(page, recording) });
+  const found = detect(entries, { now: at, config: DEFAULTS, sought: soughtOf(page.tracks, recording) });
   return found.detected.length === 0 ? [] : redactDetection(found, redactorFor([found])).detected;
 }
 

@@ -2,7 +2,7 @@ import type { JsonObject } from '../../model/json';
 import type { TokenType } from '../../model/vocabulary';
 import type { Recognised } from '../formats/recognised';
 import { enclosingSubjects, layersOf, type Spot } from '../spot';
-import { flatten } from './names';
+import { flatten, hintedType } from './names';
 import { hasSibling, siblingsOf } from './siblings';
 
 /** The sources of a type, weakest first. */
@@ -107,6 +107,17 @@ function typeByClaims(claims: JsonObject): Typing | null {
     : null;
 }
 
+/** A readable cookie that is named as a token is read by the app, for a header. */
+function isSignInCookie({ entry, subject }: Spot, recognised: Recognised | null): boolean {
+  const sealed = recognised !== null && recognised.format !== 'jwt' && recognised.format !== 'paseto';
+  return entry.cookie?.httpOnly || sealed || !['credential', 'token'].includes(subject.meaning.role);
+}
+
+function typeByHint({ subject }: Spot): Typing | null {
+  const type = hintedType(subject.meaning);
+  return type ? { type, basis: 'claims', evidence: `Its name hints at ${type}.` } : null;
+}
+
 function typeByHabit(spot: Spot, recognised: Recognised | null): Typing | null {
   const { role, words } = spot.subject.meaning;
   const { cookie } = spot.entry;
@@ -120,8 +131,7 @@ function typeByHabit(spot: Spot, recognised: Recognised | null): Typing | null {
   }
   if (hasSibling(near, /^refresh(?:token)?$|^tokentype$/) && role !== 'none')
     return habit('access', 'It stands where a token response has its access token.');
-  const sealed = recognised !== null && recognised.format !== 'jwt' && recognised.format !== 'paseto';
-  if (cookie && spot.depth === 0 && (cookie.httpOnly || sealed || role === 'auth'))
+  if (cookie && spot.depth === 0 && isSignInCookie(spot, recognised))
     return habit('session', "It is the app's own sign-in cookie.");
   if (role === 'session' || (role === 'token' && enclosingSubjects(spot)[0]?.meaning.role === 'session'))
     return habit('session', 'It is stored as a session.');
@@ -135,6 +145,7 @@ export function classify(spot: Spot, recognised: Recognised | null): Typing {
   return (
     (recognised && statedType(recognised)) ??
     typeByName(spot) ??
+    (recognised?.madeForTokens ? typeByHint(spot) : null) ??
     (recognised?.claims ? typeByClaims(recognised.claims) : null) ??
     typeByHabit(spot, recognised) ??
     UNTYPED

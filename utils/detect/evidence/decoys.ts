@@ -56,7 +56,7 @@ export const TOPIC_WORDS = byWord({
   attestation: 'installation installations integrity check',
   'login-state': 'transaction interaction flow correlation',
   resource:
-    'cart basket checkout order payment card share invite invitation reset verification verify confirmation confirm unsubscribe idempotency lock lease cancel cancellation upload download file preview form design theme color search query autocomplete places wallet balance balances asset contract mint swap coin game tab window concurrency',
+    'cart basket checkout order payment card share invite invitation reset verification verify confirmation confirm unsubscribe idempotency lock lease cancel cancellation upload download file preview form design theme color search query autocomplete places wallet balance balances asset contract mint swap coin game tab window concurrency from to selected input output base quote native pool lp stake reward nft erc conversation thread room channel',
 });
 
 /** Where these stand beside a value, the object is an analytics event or a crypto asset. */

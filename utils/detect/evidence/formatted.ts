@@ -56,8 +56,9 @@ function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Ve
   if (names.length > 0 && names.every((name) => /csrf|flash|^(?:permanent|fresh)$/.test(name)))
     return { decoy: 'csrf' };
   const { role, topic } = spot.subject.meaning;
+  const isCookie = spot.entry.cookie !== undefined && spot.depth === 0;
   const suggested =
-    role === 'session' || role === 'auth' || topic === 'auth' || names.some((name) => NAMES_USER.test(name));
+    role === 'session' || role === 'auth' || topic === 'auth' || namesUser(recognised.claims) || (isCookie && recognised.expiresAt !== undefined);
   if (!byName && !suggested) return null;
   return {
     confidence: byName ? 'high' : 'medium',

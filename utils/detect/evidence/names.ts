@@ -37,9 +37,10 @@ const TYPES = new Map<string, TokenType>([
   ['session', 'session'],
   ['sess', 'session'],
   ['remember', 'session'],
+  ['login', 'session'],
 ]);
-const TOKEN_WORDS = set('token tokens jwt jwts bearer authorization authorisation');
-const SESSION_WORDS = set('session sess sid sessid');
+const TOKEN_WORDS = set('token tokens tkn tok jwt jwts bearer authorization authorisation');
+const SESSION_WORDS = set('session sess sid sessid remember rememberme');
 const AUTH_WORDS = set(
   'auth authentication authn oauth oidc credential credentials creds login signin sso identity authenticated authorized',
 );
@@ -85,30 +86,35 @@ function decisiveNear(words: string[], at: number): DecoyKind | null {
   return null;
 }
 
+function typeAround(words: string[], at: number): TokenType | null {
+  const [before = '', word = '', after = ''] = [words[at - 1], words[at], words[at + 1]];
+  if (words[at - 2] === 'refresh' || after === 'refresh') return before === 'access' ? 'access' : 'refresh';
+  return TYPES.get(before) ?? (after === 'id' ? null : TYPES.get(after)) ?? TYPES.get(word) ?? null;
+}
+
+function attributeDecoy(attribute: string): DecoyKind | null {
+  if (/^(?:hash|digest|checksum)$/.test(attribute)) return 'hash';
+  if (/^(?:id|identifier)$/.test(attribute)) return 'token-id';
+  return attribute === 'hint' ? 'login-hint' : null;
+}
+
 function readTokenName(words: string[], at: number): Reading {
   const [before = '', word = '', after = ''] = [words[at - 1], words[at], words[at + 1]];
-  const type = TYPES.get(before) ?? (after === 'id' ? null : TYPES.get(after)) ?? TYPES.get(word) ?? null;
+  const type = typeAround(words, at);
   const decisive = decisiveNear(words, at);
   if (decisive) return { role: 'none', decoy: decisive };
   if (word.startsWith('author') && after === 'code') return { role: 'none', decoy: 'login-state' };
-  if (ATTRIBUTE_WORDS.has(after)) {
-    const decoy = /^(?:hash|digest|checksum)$/.test(after)
-      ? 'hash'
-      : /^(?:id|identifier)$/.test(after)
-        ? 'token-id'
-        : null;
-    return { role: 'none', decoy: after === 'hint' ? 'login-hint' : decoy };
-  }
-  if (/^(?:decoded|parsed)$/.test(before) || /^(?:decoded|parsed)$/.test(after)) return { role: 'none' };
+  if (ATTRIBUTE_WORDS.has(after) && !(after === 'key' && type)) return { role: 'none', decoy: attributeDecoy(after) };
+  if (/\b(?:decoded|parsed)\b/.test(`${before} ${after}`)) return { role: 'none' };
   if (before === 'hashed') return { role: 'none', decoy: 'hash' };
+  return readQualifier(before, word, type);
+}
+
+function readQualifier(before: string, word: string, type: TokenType | null): Reading {
   const plural = word.endsWith('s');
-  const explicit =
-    type !== null ||
-    !word.startsWith('token') ||
-    AUTH_WORDS.has(before) ||
-    OWNER_WORDS.has(before) ||
-    TOKEN_WORDS.has(before);
-  if (explicit) return { role: 'credential', type, plural };
+  const qualified = AUTH_WORDS.has(before) || OWNER_WORDS.has(before) || TOKEN_WORDS.has(before);
+  if (type !== null || qualified || !word.startsWith('t')) return { role: 'credential', type, plural };
+  if (word.length === 3) return { role: 'none' };
   const decoy = before === 'state' ? 'login-state' : TOPIC_WORDS.get(before);
   return decoy ? { role: 'none', decoy } : { role: 'token', plural };
 }
@@ -184,6 +190,31 @@ export function readName(name: string): Meaning {
     cache.set(name, meaning);
   }
   return meaning;
+}
+
+const ABBREVIATIONS = new Map<string, TokenType>([
+  ['at', 'access'],
+  ['atk', 'access'],
+  ['rt', 'refresh'],
+  ['rtk', 'refresh'],
+  ['idt', 'id'],
+]);
+
+/** A name that means a token only as a member of sign-in data, such as `auth.rt` or `session.secret`. */
+export function readMemberName(name: string, { role, plural }: Meaning): Meaning | null {
+  if (role === 'session') return name === 'secret' ? { ...readName(name), role: 'token', type: 'session' } : null;
+  if (role !== 'auth' && !plural) return null;
+  const type = ABBREVIATIONS.get(name);
+  if (type) return { ...readName(name), role: 'kind', type };
+  return role === 'auth' && /^(?:key|ticket)$/.test(name) ? { ...readName(name), role: 'token' } : null;
+}
+
+/** Too little to make a value a token, but enough to type one that is plainly a token: `refresh.acme`, `app_rt`. */
+export function hintedType({ words }: Meaning): TokenType | undefined {
+  if (words.includes('refresh')) return 'refresh';
+  if (words.includes('access')) return 'access';
+  if (words[0] === 'id' && words.length > 1) return 'id';
+  return words.length <= 2 ? ABBREVIATIONS.get(words.at(-1) ?? '') : undefined;
 }
 
 /** `expiresAt`, `expires_at` and `Expires-At` all give `expiresat`. */

@@ -1,5 +1,8 @@
+import { parseJsonObject } from '../../model/json';
 import type { Confidence } from '../../model/vocabulary';
+import { mayHoldToken } from '../prefilter';
 import { enclosingSubjects, lineage, type Spot } from '../spot';
+import { base64ToText } from '../unwrap/bytes';
 import { DECISIVE_WORDS, DECOY_SIBLINGS, type DecoyKind } from './decoys';
 import type { Meaning } from './names';
 import { holdsTimestamp, type Shape, shapeOf } from './shape';
@@ -61,6 +64,8 @@ function placeClues(spot: Spot): Clue[] {
     clues.push([2, 'It lies inside sign-in data.']);
   } else if (role === 'kind' && enclosing[0]?.meaning.role === 'token') {
     clues.push([2, 'It lies inside a collection of tokens.']);
+  } else if (role === 'kind' && spot.subject.borrowed) {
+    clues.push([2, 'A field beside it gives its kind.']);
   }
   const inList = lineage(spot).some(({ step }) => typeof step === 'number');
   const inLink = spot.entry.area === 'url' || lineage(spot).some(({ layer }) => layer === 'query');
@@ -92,7 +97,9 @@ function cookieClues(spot: Spot, text: string): Clue[] {
 function sessionClues(spot: Spot, text: string, shape: Shape): Clue[] {
   if (spot.subject.meaning.role !== 'session') return [];
   if (holdsTimestamp(text) && !spot.entry.cookie?.httpOnly) return [[-2]];
-  return shape === 'random' && text.length >= 40 ? [[1]] : [];
+  if (shape !== 'random' || text.length < 40) return [];
+  const packsSecret = text.startsWith('eyJ') && typeof parseJsonObject(base64ToText(text))?.secret === 'string';
+  return [packsSecret ? [3, 'It packs a secret.'] : [1]];
 }
 
 function decoyAround(spot: Spot, text: string): DecoyKind | null {
@@ -116,6 +123,12 @@ function decoyAround(spot: Spot, text: string): DecoyKind | null {
   return kind === 'token-id' && spot.subject.meaning.role !== 'session' ? null : kind;
 }
 
+/** Inside a value, a name as short as `sid` counts only where the prefilter would stop too. */
+function isNoticeable(spot: Spot): boolean {
+  const holder = lineage(spot).find(({ step }) => step !== null)?.parent;
+  return !holder || mayHoldToken(spot.subject.name) || mayHoldToken(holder.subject.name);
+}
+
 /** Weighs whether a value with no known format is a token. Null when nothing suggests it. */
 export function weighOpaque(spot: Spot, text: string): Verdict {
   const { role, decoy } = spot.subject.meaning;
@@ -136,7 +149,8 @@ export function weighOpaque(spot: Spot, text: string): Verdict {
     ...sessionClues(spot, text, shape),
   ];
   const points = clues.reduce((sum, [weight]) => sum + weight, 0);
-  if (points < ENOUGH || (shape === 'plain' && role !== 'credential' && points < ENOUGH + 2)) return null;
+  const needed = shape === 'plain' && role !== 'credential' ? ENOUGH + 2 : ENOUGH;
+  if (points < needed || !isNoticeable(spot)) return null;
   return {
     evidence: clues.flatMap(([, evidence]) => evidence ?? []),
     confidence: points >= ENOUGH + 2 ? 'high' : points > ENOUGH ? 'medium' : 'low',

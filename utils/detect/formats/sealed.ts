@@ -33,6 +33,15 @@ function iron(text: string): Recognised | null {
   return { format: 'iron', description: 'an Iron seal', madeForTokens: true, expiresAt };
 }
 
+/** An IV, the ciphertext, the start and the duration in milliseconds, and a MAC. */
+function clientSession(text: string): Recognised | null {
+  const [, start, duration] = /^[\w-]{22}\.[\w-]{22,}\.(\d{13})\.(\d{1,13})\.[\w-]{22,86}$/.exec(text) ?? [];
+  if (!start) return null;
+  const issuedAt = Math.floor(Number(start) / 1000);
+  const expiresAt = issuedAt + Math.floor(Number(duration) / 1000);
+  return { format: 'signed-cookie', description: 'a session sealed by client-sessions', madeForTokens: false, issuedAt, expiresAt };
+}
+
 export function recogniseSealed(text: string): Recognised | null {
-  return paseto(text) ?? fernet(text) ?? iron(text);
+  return paseto(text) ?? fernet(text) ?? iron(text) ?? clientSession(text);
 }

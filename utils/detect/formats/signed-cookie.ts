@@ -11,6 +11,7 @@ const SHAPES: [maker: string, shape: RegExp][] = [
   ['Django', /^(\.eJ[\w-]+|ey[\w-]+):[A-Za-z0-9]{6,7}:[\w-]{27,86}$/],
   ['Rails or Rack', /^([A-Za-z0-9+/=]{16,})--[0-9a-f]{40,64}$/],
   ['Rails', /^[A-Za-z0-9+/=]{16,}--[A-Za-z0-9+/]{16}--[A-Za-z0-9+/]{22}==$/],
+  ['cookie-signature', /^(eyJ[\w+/-]+={0,2})\.[\w+/-]{43}=?$/],
   ['cookie-signature', /^[\w-]{16,}\.[A-Za-z0-9+/]{43}=?$/],
 ];
 

@@ -32,6 +32,9 @@ const json: Unwrapper = (text) => {
 
 const quotes: Unwrapper = (text) => (/^(["']).+\1$/s.test(text) ? layer('quotes', text.slice(1, -1)) : null);
 
+/** Storage helpers keep a value's type in front of it, as in `__q_strn|`. */
+const typeTag: Unwrapper = (text) => layer('type-tag', /^__\w{1,12}\|(.+)$/s.exec(text)?.[1]);
+
 const scheme: Unwrapper = (text) => {
   const prefix = SCHEME.exec(text)?.[0];
   return prefix ? layer(/^dpop/i.test(prefix) ? 'dpop' : 'bearer', text.slice(prefix.length)) : null;
@@ -83,7 +86,7 @@ const deflate: Unwrapper = (text, limit) => {
 const lz: Unwrapper = (text, limit) => layer('lz-string', decompressLz(text, limit));
 
 /** A query string is split before it is percent-decoded, or an encoded `&` would split a value. */
-const UNWRAPPERS = [json, quotes, scheme, query, percent, base64, deflate, lz];
+const UNWRAPPERS = [json, quotes, typeTag, scheme, query, percent, base64, deflate, lz];
 
 /** Takes off the outermost encoding. Null when the text has none. */
 export function unwrapText(text: string, inflateLimit: number): Layer | null {

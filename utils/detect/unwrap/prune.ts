@@ -2,7 +2,7 @@
 export const EVIDENCE_MEMBERS = 64;
 
 /** A name like this gives its meaning to all that lies below it. */
-export const NAMES_TOKENS = /token|jwt|bearer|authori[sz]ation|\\u/i;
+export const NAMES_TOKENS = /tok|tkn|jwt|bearer|authori[sz]ation|\\u/i;
 
 const [QUOTE, COMMA, COLON, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [
   34, 44, 58, 92, 91, 93, 123, 125,

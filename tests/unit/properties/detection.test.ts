@@ -1,0 +1,48 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { detect } from '../../../utils/detect';
+import { frameEntries } from '../../../utils/detect/entries';
+import { resolveConfig } from '../../../utils/model/config';
+import { sha256 } from '../../corpus/cases';
+import { audit, local, NOW, PAGE, random, records } from '../support/build';
+import { anyJwt, anyOpaque, appData, HOLDERS, mixedData, runs, wrap, wrapperStack } from './arbitraries';
+
+const holder = fc.constantFrom(...Object.keys(HOLDERS));
+const fingerprints = (stored) => audit(stored).tokens.map(({ fingerprint }) => fingerprint);
+
+it('finds a JWT under any stack of wrappers, with the same fingerprint', () => {
+  const property = fc.property(anyJwt, fc.constantFrom('', 'Bearer ', 'DPoP '), wrapperStack, holder, (token, scheme, stack, place) => {
+    expect(fingerprints(HOLDERS[place]!(wrap(scheme + token, stack)))).toEqual([sha256(token)]);
+  });
+  fc.assert(property, runs(1000));
+});
+
+it('finds a named opaque token under any stack of wrappers', () => {
+  const property = fc.property(anyOpaque, wrapperStack, holder, (token, stack, place) => {
+    const stored = HOLDERS[place]!(wrap(JSON.stringify({ refresh_token: token }), stack));
+    expect(audit(stored).tokens).toMatchObject([{ fingerprint: sha256(token), type: 'refresh' }]);
+  });
+  fc.assert(property, runs(1000));
+});
+
+it('finds nothing in random app data', () => {
+  const property = fc.property(appData, (data) => {
+    expect(audit({ ...local(data), ...records(data) })).toMatchObject({ tokens: [], findings: [], status: 'no-tokens' });
+  });
+  fc.assert(property, runs(1000));
+});
+
+it('finds the same with and without its shortcuts', () => {
+  // Large values are pruned before they are parsed, so some are padded past that size.
+  const filler = Array.from({ length: 40 }, (_, index) => ({ id: random(`f${index}`, 32, 'hex') }));
+  const padded = (data) => ({ filler, ...data, more: [...filler, data] });
+  const property = fc.property(mixedData, (data) => {
+    const entries = frameEntries({ url: PAGE, ...local({ ...data, whole: data, large: padded(data) }), ...records({ ...data, whole: data }) });
+    const [fast, plain] = [true, false].map((shortcuts) => {
+      const { detected, hazards, gaps } = detect(entries, { now: NOW, config: resolveConfig({}), shortcuts });
+      return { tokens: detected.map(({ token }) => token), hazards, gaps };
+    });
+    expect(fast).toEqual(plain);
+  });
+  fc.assert(property, runs(300));
+});

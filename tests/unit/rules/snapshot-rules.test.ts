@@ -1,0 +1,196 @@
+import { describe, expect, it } from 'vitest';
+import type { Config } from '../../../utils/model/config';
+import { RULES } from '../../../utils/rules';
+import { audit, bareJwt, base64url, cookie, cookies, DAY, HOUR, jwt, local, NOW, PAGE, random, readableCookie, records, session, severities, type Stored } from '../support/build';
+
+const OPAQUE = random('opaque');
+const EMAIL = 'ines@example.com';
+const access = (claims = {}, header = {}) => local({ access_token: jwt(claims, header) });
+const refresh = (claims = {}) => local({ refresh_token: jwt(claims) });
+const lives = (seconds: number) => ({ iat: NOW - 60, exp: NOW - 60 + seconds });
+const sessionCookie = (more = {}, name = '__Host-session') => cookies(cookie(name, OPAQUE, more));
+const key = (extractable: boolean, keyType = 'private') => records({ key: { $type: 'CryptoKey', extractable, keyType } });
+const bound = local({ user: { refresh_token: OPAQUE, token_type: 'DPoP' } });
+
+type Case = [situation: string, stored: Stored, expected: string[], config?: Config];
+
+/** For each rule, the severities that it gives: an empty list where it must not fire. */
+const CASES: Record<string, Case[]> = {
+  'id-token-storage': [
+    ['localStorage', local({ id_token: jwt() }), ['low']],
+    ['a database', records({ id_token: jwt() }), ['medium']],
+    ['under bff', session({ id_token: jwt() }), ['medium'], { profile: 'bff' }],
+    ['an HttpOnly cookie', cookies(cookie('id_token', jwt())), []],
+  ],
+  'access-token-storage': [
+    ['sessionStorage', session({ access_token: OPAQUE }), ['low']],
+    ['localStorage', access(), ['medium']],
+    ['under web-app', session({ access_token: OPAQUE }), ['high'], { profile: 'web-app' }],
+    ['an unknown token', local({ x: jwt() }), ['medium']],
+    ['a session JWT of a minute', cookies(readableCookie('__session', jwt(lives(120)))), ['medium']],
+    ['an expired token', access({ exp: NOW - 1 }), []],
+  ],
+  'refresh-token-storage': [
+    ['sessionStorage', session({ refresh_token: OPAQUE }), ['medium']],
+    ['a readable cookie', cookies(readableCookie('refresh_token', OPAQUE)), ['high']],
+    ['bound to a locked key', { ...bound, ...key(false) }, ['medium']],
+    ['bound to an extractable key', { ...bound, ...key(true) }, ['high']],
+    ['bound, under bff', { ...bound, ...key(false) }, ['critical'], { profile: 'bff' }],
+    ['HttpOnly, under webview', cookies(cookie('refresh_token', OPAQUE)), ['critical'], { profile: 'webview' }],
+    ['HttpOnly', cookies(cookie('refresh_token', OPAQUE)), []],
+  ],
+  'session-token-storage': [
+    ['a readable cookie', sessionCookie({ httpOnly: false }), ['high']],
+    ['sessionStorage', session({ sessionToken: OPAQUE }), ['medium']],
+    ['HttpOnly', sessionCookie(), []],
+  ],
+  'sensitive-token-persisted': [
+    ['a scope', access({ scope: 'read payments:write' }), ['high']],
+    ['a permission', access({ permissions: ['Users.Admin'] }), ['high']],
+    ["the user's own list", access({ scope: 'orders:cancel' }), ['high'], { sensitiveScopes: ['orders:*'] }],
+    ['part of a word', access({ scope: 'badminton https://admin.example.com/read' }), []],
+    ['HttpOnly', cookies(cookie('access_token', jwt({ scope: 'admin' }))), []],
+  ],
+  'httponly-bypassed': [
+    ['a copy under a meaningless key', { ...sessionCookie(), ...local({ k: { v: OPAQUE } }) }, ['high']],
+    ['another value', { ...sessionCookie(), ...access() }, []],
+  ],
+  'token-in-url': [
+    ['the query', { url: `${PAGE}?access_token=${OPAQUE}` }, ['high']],
+    ['a route in the fragment', { url: `${PAGE}#/done?t=${jwt()}` }, ['high']],
+    ['a hint and a code', { ...local({ id_token: jwt() }), url: `${PAGE}?id_token_hint=${jwt()}&code=${OPAQUE}` }, []],
+  ],
+  'insecure-origin': [
+    ['plain HTTP', { ...access(), url: 'http://app.example.com/' }, ['high']],
+    ['loopback', { ...access(), url: 'http://localhost:3000/' }, []],
+    ['no token', { url: 'http://app.example.com/' }, []],
+  ],
+  'shared-origin': [
+    ['two clients', local({ a: jwt({ client_id: 'shop' }), b: jwt({ client_id: 'wiki' }) }), ['low']],
+    ['one client', local({ access_token: jwt({ client_id: 'shop' }), id_token: jwt({ aud: 'shop' }) }), []],
+  ],
+  'encrypted-token-storage': [
+    ['OpenSSL output', local({ access_token: `U2FsdGVkX1${random('c', 86, 'base64')}` }), ['low']],
+    ['an envelope', local({ auth: { iv: random('iv', 16), ciphertext: random('c', 90) } }), ['low']],
+    ['an encrypted note', local({ note: `U2FsdGVkX1${random('c', 86, 'base64')}` }), []],
+  ],
+  'extractable-key': [
+    ['a CryptoKey', key(true), ['medium']],
+    ['a JWK', local({ k: { kty: 'EC', crv: 'P-256', x: OPAQUE, d: random('d') } }), ['medium']],
+    ['a locked key', key(false), []],
+    ['a public key', { ...key(true, 'public'), ...local({ k: { kty: 'EC', x: OPAQUE } }) }, []],
+  ],
+  'secret-in-browser': [
+    ['a password', local({ form: { email: EMAIL, password: 'correct horse' } }), ['critical']],
+    ['a client secret', local({ client_secret: OPAQUE }), ['critical']],
+    ['a server key', local({ k: `sk_live_${random('k', 24, 'hex')}` }), ['critical']],
+    ['a label', local({ form: { email: 'Email', password: 'Password' } }), []],
+  ],
+  'cookie-not-secure': [
+    ['no Secure', sessionCookie({ secure: false }), ['high']],
+    ['loopback', { ...sessionCookie({ secure: false }), url: 'http://127.0.0.1/' }, ['info']],
+    ['no token in it', cookies(cookie('theme', 'dark', { secure: false })), []],
+  ],
+  'cookie-samesite': [
+    ['None', sessionCookie({ sameSite: 'None' }), ['medium']],
+    ['partitioned', sessionCookie({ sameSite: 'None', partitioned: true }), ['low']],
+    ['not set', sessionCookie({ sameSite: null }), ['low']],
+    ['Lax', sessionCookie({ sameSite: 'Lax' }), []],
+  ],
+  'cookie-scope': [
+    ['Domain', sessionCookie({ domain: '.example.com' }, '__Secure-session'), ['low']],
+    ['no prefix', sessionCookie({}, 'session'), ['info']],
+    ['a refresh token on every path', sessionCookie({}, '__Host-refresh_token'), ['info']],
+    ['a refresh token on its own path', sessionCookie({ path: '/auth' }, '__Secure-refresh_token'), []],
+  ],
+  'cookie-lifetime': [
+    ['over 30 days', sessionCookie({ expires: NOW + 31 * DAY }), ['low']],
+    ['longer than its token', cookies(cookie('jwt', jwt(), { expires: NOW + 2 * DAY })), ['low']],
+    ['30 days', sessionCookie({ expires: NOW + 30 * DAY }), []],
+  ],
+  'cookie-size': [
+    ['nearly full', cookies(cookie('jwt', jwt({ pad: 'p'.repeat(2700) }))), ['info']],
+    ['split', cookies(cookie('jwt.0', jwt().slice(0, 50)), cookie('jwt.1', jwt().slice(50))), ['info']],
+    ['small', sessionCookie(), []],
+  ],
+  'pii-in-token': [
+    ['a name', access({ 'http://schemas.xmlsoap.org/ws/2005/05/identity/claims/surname': 'Okafor' }), ['medium']],
+    ['an address as sub', access({ sub: EMAIL }), ['medium']],
+    ['an IBAN', access({ x: 'GB82WEST12345698765432' }), ['high']],
+    ['a card number', access({ x: '4111 1111 1111 1111' }), ['high']],
+    ['an expired token', access({ email: EMAIL, exp: NOW - 1 }), ['medium']],
+    ['not readable', cookies(cookie('jwt', jwt({ ssn: '078-05-1120' }))), ['low']],
+    ['wrong checksums', access({ x: 'GB82WEST12345698765433', y: '4111 1111 1111 1112' }), []],
+    ['sub and locale', access({ locale: 'pt', email_verified: true, org: { name: 'Acme' } }), []],
+  ],
+  'pii-beside-token': [
+    ['one entry', local({ auth: { token: OPAQUE, user: { email: EMAIL } } }), ['low']],
+    ['two entries', local({ token: OPAQUE, user: { email: EMAIL } }), ['low']],
+    ['no readable token', { ...sessionCookie(), ...local({ user: { email: EMAIL } }) }, []],
+  ],
+  'pii-via-userinfo': [
+    ['openid and email', local({ u: { access_token: OPAQUE, scope: 'openid email' } }), ['low']],
+    ['no openid', local({ u: { access_token: OPAQUE, scope: 'email' } }), []],
+    ['a JWT', access({ scope: 'openid email' }), []],
+  ],
+  'unsigned-token': [
+    ['nOnE', access({}, { alg: 'nOnE' }), ['critical']],
+    ['no signature', local({ jwt: `${base64url({ alg: 'HS256' })}.${base64url({ sub: 'a' })}.` }), ['critical']],
+    ['signed', access(), []],
+  ],
+  'risky-header': [
+    ['jku', access({}, { jku: 'https://keys.example.com' }), ['low']],
+    ['HMAC', access({}, { alg: 'HS256' }), ['info']],
+    ['kid', access({}, { kid: '1' }), []],
+  ],
+  'broad-scope': [
+    ['a wildcard', access({ scope: 'orders:*' }), ['medium']],
+    ['four audiences', access({ aud: ['a', 'b', 'c', 'd'] }), ['low']],
+    ['three audiences', access({ aud: ['a', 'b', 'c'], scope: 'read' }), []],
+  ],
+  'unbound-token': [
+    ['a bearer token', access(), ['info']],
+    ['DPoP', access({ cnf: { jkt: OPAQUE } }), []],
+    ['mTLS', access({ cnf: { 'x5t#S256': OPAQUE } }), []],
+  ],
+  'no-expiry': [
+    ['an access token', local({ access_token: bareJwt({ sub: 'a' }) }), ['high']],
+    ['a refresh token', refresh({ exp: undefined }), ['medium']],
+    ['an opaque token', local({ access_token: OPAQUE }), []],
+  ],
+  'long-lifetime': [
+    ['an hour', access(lives(HOUR)), []],
+    ['over an hour', access(lives(HOUR + 1)), ['low']],
+    ['over a day', access(lives(DAY + 1)), ['medium']],
+    ['over 30 days left', access({ iat: undefined, exp: NOW + 31 * DAY }), ['high']],
+    ['a stored expiry', local({ u: { access_token: OPAQUE, expires_at: NOW + 2 * DAY } }), ['medium']],
+    ['a refresh token of 30 days', refresh(lives(30 * DAY)), []],
+    ['a refresh token of 31 days', refresh(lives(31 * DAY)), ['low']],
+    ['a refresh token of two years', refresh(lives(730 * DAY)), ['medium']],
+    ["the user's threshold", access(lives(600)), ['low'], { thresholds: { accessLifetimeLowSeconds: 300 } }],
+  ],
+  'expired-token-kept': [
+    ['an access token', access({ exp: NOW - 1 }), ['low']],
+    ['an ID token', local({ id_token: jwt({ exp: NOW - 1 }) }), ['info']],
+    ["a refresh token beside the access token's expiry", local({ u: { refresh_token: OPAQUE, expires_in: 60, expires_at: NOW - 9 } }), []],
+  ],
+  'bad-time-claims': [
+    ['milliseconds', access({ exp: (NOW + 60) * 1000 }), ['medium']],
+    ['milliseconds in the past', access({ exp: (NOW - 60) * 1000 }), ['medium']],
+    ['a string', access({ exp: String(NOW + 60) }), ['low']],
+    ['issued tomorrow', access({ iat: NOW + DAY, exp: NOW + DAY + 60 }), ['low']],
+    ['a clock a minute fast', access({ iat: NOW + 60 }), []],
+  ],
+};
+
+describe.each(RULES.filter(({ watched }) => !watched))('$id', ({ id }) => {
+  const cases = CASES[id] ?? [];
+
+  it('is tested where it fires and where it must not', () => {
+    expect(new Set(cases.map(([, , expected]) => expected.length > 0))).toEqual(new Set([true, false]));
+  });
+
+  it.each(cases)('%s', (...[, stored, expected, config]) => {
+    expect(severities(audit(stored, config), id)).toEqual(expected);
+  });
+});

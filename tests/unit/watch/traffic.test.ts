@@ -1,0 +1,143 @@
+import { describe, expect, it } from 'vitest';
+import { HISTORY_LIMITS } from '../../../utils/watch/history';
+import { restrictsScripts } from '../../../utils/watch/policy';
+import { bareJwt, jwt, local, PAGE, random, readableCookie, severities } from '../support/build';
+import { ISSUER, Tab } from '../support/tab';
+
+const OPAQUE = random('a');
+const API = 'https://api.example.com/notes';
+const OTHER = 'https://collect.example.net/';
+
+describe('tokens in memory', () => {
+  it('earn an A until the document goes', () => {
+    const tab = new Tab();
+    tab.request(API, `Bearer ${OPAQUE}`);
+    expect(tab.read()).toMatchObject({ grade: 'A', tokens: [{ type: 'access', locations: [{ area: 'memory' }] }] });
+    tab.load(PAGE);
+    expect(tab.read().status).toBe('no-tokens');
+  });
+
+  it.each([
+    ['Basic credentials', API, `Basic ${btoa('ines:correct horse')}`],
+    ['a missing token', API, 'Bearer undefined'],
+    ['a public project key', API, `Bearer ${bareJwt({ role: 'anon', iss: 'supabase' })}`],
+    ["another site's service key", OTHER, `Bearer ${OPAQUE}`],
+    ['a key in a URL of another site', `${OTHER}?access_token=${OPAQUE}`, undefined],
+  ])('are not claimed for %s', (_, url, authorization) => {
+    const tab = new Tab();
+    tab.request(url, authorization);
+    expect(tab.read()).toMatchObject({ status: 'no-tokens', findings: [] });
+  });
+
+  it("are not claimed for another site's frame", () => {
+    const tab = new Tab();
+    tab.request(OTHER, `Bearer ${jwt()}`, OTHER);
+    expect(tab.read().status).toBe('no-tokens');
+  });
+
+  it('do not outlast a cleared storage', () => {
+    const tab = new Tab();
+    tab.signIn({ access_token: OPAQUE, id_token: jwt() });
+    expect(tab.read(local({ k: OPAQUE })).tokens).toHaveLength(2);
+    expect(tab.read().grade).toBeNull();
+  });
+});
+
+it('learns the type, scope and expiry of an opaque token under a meaningless key', () => {
+  const tab = new Tab();
+  tab.signIn({ access_token: OPAQUE, token_type: 'Bearer', expires_in: 7200, scope: 'openid email' });
+  const expiresAt = tab.now + 7200;
+  const report = tab.read(local({ k: { v: [OPAQUE] } }));
+  expect(report.tokens).toMatchObject([{ type: 'access', expiresAt, scopes: ['openid', 'email'], locations: [{ key: 'k' }] }]);
+  expect(severities(report, 'long-lifetime')).toEqual(['low']);
+  expect(report.watch!.timeline[0]!.events.map(({ kind }) => kind)).toEqual(['received', 'stored']);
+});
+
+describe('token-sent-cross-site', () => {
+  const forApi = jwt({ iss: ISSUER, aud: 'https://api.example.io', scope: 'read' });
+
+  it.each([
+    ['a header, with a known audience', forApi, OTHER, {}, ['medium']],
+    ['a header, with no audience', OPAQUE, OTHER, {}, ['info']],
+    ['its audience', forApi, 'https://eu.example.io/', {}, []],
+    ['its issuer', forApi, `${ISSUER}/userinfo`, {}, []],
+    ["the page's site", forApi, API, {}, []],
+    ['an allowed site', forApi, OTHER, { allowedSites: ['https://example.net/'] }, []],
+  ])('%s', (_, token, url, config, expected) => {
+    const tab = new Tab(config);
+    tab.request(url, `Bearer ${token}`);
+    expect(severities(tab.read(local({ access_token: token })), 'token-sent-cross-site')).toEqual(expected);
+  });
+
+  it('follows a stored token into a URL and a body', () => {
+    const tab = new Tab();
+    const stored = local({ access_token: OPAQUE });
+    tab.read(stored);
+    tab.request(`${OTHER}?d=${OPAQUE}`);
+    tab.see({ kind: 'exchange', url: OTHER, status: 204, requestBody: JSON.stringify({ d: OPAQUE }) });
+    const report = tab.read(stored);
+    expect(severities(report, 'token-sent-cross-site')).toEqual(['medium', 'medium']);
+    expect(severities(report, 'token-in-url')).toEqual(['high']);
+    expect(JSON.stringify([report, tab.recording.history])).not.toContain(OPAQUE);
+  });
+});
+
+it.each([
+  ['an ID token', jwt({ nonce: 'n' }), ['low']],
+  ["Firebase's ID token", jwt({ iss: 'https://securetoken.google.com/acme' }), []],
+  ['an access token', jwt({ scope: 'read' }), []],
+])('id-token-as-bearer with %s', (_, token, expected) => {
+  const tab = new Tab();
+  tab.request(API, `Bearer ${token}`);
+  expect(severities(tab.read(), 'id-token-as-bearer')).toEqual(expected);
+});
+
+it.each([
+  ["another site's script", { script: `${OTHER}w.js?id=1` }, ['high']],
+  ['its read of the cookies', { script: `${OTHER}w.js`, area: 'cookie', key: '' }, ['high']],
+  ["the site's own script", { script: 'https://cdn.example.com/app.js' }, []],
+  ['another entry', { script: `${OTHER}w.js`, key: 'theme' }, []],
+  ['a name that is no URL', { script: '<img src=x>' }, []],
+])('third-party-token-read with %s', (_, read, expected) => {
+  const tab = new Tab();
+  tab.see({ kind: 'read', origin: 'https://app.example.com', area: 'localStorage', key: 'token', ...read });
+  const report = tab.read({ ...local({ token: OPAQUE, theme: 'dark' }), cookies: [readableCookie('jwt', jwt())] });
+  expect(severities(report, 'third-party-token-read')).toEqual(expected);
+});
+
+describe('weak-csp', () => {
+  it.each([
+    [[], false],
+    [["frame-ancestors 'none'"], false],
+    [["script-src 'self' 'unsafe-inline'"], false],
+    [["default-src 'self'; script-src https:"], false],
+    [["default-src 'self'"], true],
+    [["script-src 'nonce-abc' 'strict-dynamic' 'unsafe-inline' https:"], true],
+    [["script-src *, script-src 'self' 'unsafe-inline'"], true],
+  ])('reads %j', (policies, expected) => expect(restrictsScripts(policies)).toBe(expected));
+
+  it('fires only for readable tokens on a document seen to have no policy', () => {
+    const tab = new Tab();
+    const fired = (stored = local({ token: OPAQUE })) => severities(tab.read(stored), 'weak-csp');
+    expect(fired()).toEqual([]);
+    tab.load(PAGE, []);
+    expect([fired(), fired({})]).toEqual([['low'], []]);
+    tab.see({ kind: 'policy', source: 'meta', policies: ["script-src 'self'"] });
+    expect(fired()).toEqual([]);
+  });
+});
+
+it('keeps its history bounded', () => {
+  const tab = new Tab();
+  for (let index = 0; index < 400; index++) {
+    if (index < 20) tab.load(`https://app${index}.example.com/`);
+    tab.now += 100;
+    tab.request(API, `Bearer ${random(`t${index}`)}`);
+    tab.request(`https://host${index}.example.net/`, `Bearer ${jwt()}`);
+  }
+  const { history, secrets } = tab.recording;
+  expect(history.pages).toHaveLength(HISTORY_LIMITS.pages);
+  expect(history.pages.at(-1)!.tracks).toHaveLength(HISTORY_LIMITS.tracks);
+  expect(secrets.size).toBeLessThan(2 * HISTORY_LIMITS.tracks);
+  expect(JSON.stringify(history).length).toBeLessThan(200_000);
+});
