@@ -55,7 +55,16 @@ export function inspect(snapshot: Snapshot, options: Config, recording?: Recordi
   const config = resolveConfig(options);
   const now = snapshot.capturedAt;
   const history = recording && visit(recording.history, snapshot.url);
-  const known = recording && history ? { sought: soughtOf(history.tracks.filter(({ inTraffic }) => inTraffic), recording), slots: history.slots } : {};
+  const known =
+    recording && history
+      ? {
+          sought: soughtOf(
+            history.tracks.filter(({ inTraffic }) => inTraffic),
+            recording,
+          ),
+          slots: history.slots,
+        }
+      : {};
   const scan = ({ entries, gaps }: SiteStorage, hints = {}): Detection => {
     const detection = detect(entries, { now, config, ...hints });
     return { ...detection, gaps: [...gaps, ...detection.gaps] };

@@ -17,7 +17,9 @@ export const loadCases = (name: string) => loadFolder(join(import.meta.dirname, 
 
 /** Each distinct token, with all the places that it is expected in. */
 export function expectedTokens({ expected }: any): any[][] {
-  return [...new Set(expected.map((row) => row.value))].map((value) => expected.filter((row) => row.value === value));
+  return [...new Set(expected.map((row) => row.value))].map((value) =>
+    expected.filter((row) => row.value === value),
+  );
 }
 
 /** A session cookie may be fingerprinted before or after unquoting, so its name identifies it too. */
@@ -33,7 +35,9 @@ function tokenFaults(rows: any[], report: PageReport) {
   if (!token) return [`missed the ${type} token at ${key}`];
   return [
     token.type !== type && token.type !== alsoType && `${key} is ${type}, not ${token.type}`,
-    expiresAt !== undefined && !(Math.abs(token.expiresAt! - expiresAt) <= 1) && `${key} expires at ${expiresAt}, not ${token.expiresAt}`,
+    expiresAt !== undefined &&
+      !(Math.abs(token.expiresAt! - expiresAt) <= 1) &&
+      `${key} expires at ${expiresAt}, not ${token.expiresAt}`,
     JSON.stringify(report).includes(value) && `the report holds the token at ${key}`,
   ];
 }
@@ -41,14 +45,20 @@ function tokenFaults(rows: any[], report: PageReport) {
 /** Every way in which a report differs from a case's right answers. */
 export function faultsIn(testCase: any, report: PageReport): string[] {
   const { expected, eitherWay = [], mustFind = {}, mustNotFind = [] } = testCase;
-  const worst = (id: string) => worstSeverity(report.findings.filter(({ rule }) => rule === id).map(({ severity }) => severity));
+  const worst = (id: string) =>
+    worstSeverity(report.findings.filter(({ rule }) => rule === id).map(({ severity }) => severity));
   const falseAlarms = report.tokens.filter(
-    (token) => !expected.some((row) => isAt(token, row)) && !token.locations.some(({ key }) => eitherWay.includes(key)),
+    (token) =>
+      !expected.some((row) => isAt(token, row)) &&
+      !token.locations.some(({ key }) => eitherWay.includes(key)),
   );
   return [
     ...expectedTokens(testCase).flatMap((rows) => tokenFaults(rows, report)),
     ...falseAlarms.map(({ locations: [first] }) => `false alarm at ${first!.key} ${first!.path}`),
-    ...Object.entries(mustFind).map(([id, severity]) => (severity === '*' ? !worst(id) : worst(id) !== severity) && `${id} is ${worst(id)}, not ${severity}`),
+    ...Object.entries(mustFind).map(
+      ([id, severity]) =>
+        (severity === '*' ? !worst(id) : worst(id) !== severity) && `${id} is ${worst(id)}, not ${severity}`,
+    ),
     ...mustNotFind.map((id) => (worst(id) ?? 'info') !== 'info' && `${id} fired`),
     report.gaps.length > 0 && `gaps: ${JSON.stringify(report.gaps)}`,
   ].filter((fault) => typeof fault === 'string');

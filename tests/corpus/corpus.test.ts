@@ -18,7 +18,9 @@ describe.each(FOLDERS)('%s', (folder) => {
     const { report } = inspect(testCase, { profile: testCase.profile });
     expect(faultsIn(testCase, report)).toEqual([]);
     const personal = run(testCase).detected.flatMap((found) => found.personal.map(({ value }) => value));
-    expect(personal.filter((value) => value.length > 8 && JSON.stringify(report).includes(value))).toEqual([]);
+    expect(personal.filter((value) => value.length > 8 && JSON.stringify(report).includes(value))).toEqual(
+      [],
+    );
   });
 
   it('gives the same tokens and hazards without the prefilter', () => {
@@ -32,7 +34,9 @@ describe.each(FOLDERS)('%s', (folder) => {
     const found = loadCases(folder).flatMap((testCase) => {
       const { detected } = run(testCase, { knowledge: NO_KNOWLEDGE });
       expect(detected.filter(({ token }) => token.sdk !== null)).toEqual([]);
-      return expectedTokens(testCase).map((rows) => detected.some(({ token }) => rows.every((row) => isAt(token, row))));
+      return expectedTokens(testCase).map((rows) =>
+        detected.some(({ token }) => rows.every((row) => isAt(token, row))),
+      );
     });
     expect(found.filter(Boolean).length / found.length).toBeGreaterThanOrEqual(0.85);
   });

@@ -7,7 +7,8 @@ const MAX_COMPARED = 20;
 const DAY = 86_400;
 
 const isUnsettled = ({ typing, token }: Detected): boolean =>
-  token.format === 'jwt' && (typing.basis === 'nothing' || (typing.basis === 'habit' && token.type === 'session'));
+  token.format === 'jwt' &&
+  (typing.basis === 'nothing' || (typing.basis === 'habit' && token.type === 'session'));
 
 const areaOf = ({ token }: Detected): string | undefined => token.locations[0]?.area;
 
@@ -27,11 +28,13 @@ function typeByCompany(found: Detected, others: Detected[]): void {
   const { lifetime, locations } = found.token;
   const has = (type: TokenType): boolean => others.some(({ token }) => token.type === type);
   if (has('refresh')) {
-    if (!has('access')) setType(found, 'access', 'It is stored with a refresh token, and no other access token.');
+    if (!has('access'))
+      setType(found, 'access', 'It is stored with a refresh token, and no other access token.');
     return;
   }
   const owner = ownerOf(found);
-  if (lifetime === null || lifetime < DAY || owner === undefined || locations[0]?.place === 'httpOnlyCookie') return;
+  if (lifetime === null || lifetime < DAY || owner === undefined || locations[0]?.place === 'httpOnlyCookie')
+    return;
   if (others.some((other) => ownerOf(other) === owner && (other.token.lifetime ?? Infinity) * 10 <= lifetime))
     setType(found, 'refresh', 'It lives far longer than the other token of the same user.');
 }
@@ -55,6 +58,9 @@ function dropBorrowedExpiry(detected: Detected[]): void {
 export function compareTokens(detected: Detected[]): void {
   const unsettled = detected.length > MAX_COMPARED ? [] : detected.filter(isUnsettled);
   for (const found of unsettled.sort((a, b) => (b.token.lifetime ?? 0) - (a.token.lifetime ?? 0)))
-    typeByCompany(found, detected.filter((other) => other !== found && areaOf(other) === areaOf(found)));
+    typeByCompany(
+      found,
+      detected.filter((other) => other !== found && areaOf(other) === areaOf(found)),
+    );
   dropBorrowedExpiry(detected);
 }

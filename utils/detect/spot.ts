@@ -59,7 +59,11 @@ export function rootSpot(entry: Entry): Spot {
 export function layerSpot(parent: Spot, layer: string): Spot {
   const { entry, depth, layerCount } = parent;
   const { role, decoy } = parent.subject.meaning;
-  const namedByScheme = (layer === 'bearer' || layer === 'dpop') && role !== 'credential' && !decoy && !parent.subject.meaning.type;
+  const namedByScheme =
+    (layer === 'bearer' || layer === 'dpop') &&
+    role !== 'credential' &&
+    !decoy &&
+    !parent.subject.meaning.type;
   const subject = namedByScheme ? AFTER_SCHEME : parent.subject;
   return { entry, parent, step: null, layer, subject, holder: null, depth, layerCount: layerCount + 1 };
 }
@@ -123,8 +127,7 @@ function memberOfList(subject: Subject): Subject {
 /** The second of two items is named by the first, as in a serialised Map or a list of headers. */
 export function itemSpot(parent: Spot, items: unknown[], index: number): Spot {
   const [name] = items;
-  const pair =
-    index === 1 && items.length === 2 && isName(name) && readName(name).role !== 'none';
+  const pair = index === 1 && items.length === 2 && isName(name) && readName(name).role !== 'none';
   const subject = pair
     ? { ...subjectFor(name, parent.subject), borrowed: true }
     : memberOfList(parent.subject);

@@ -116,6 +116,7 @@ export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: 
   addOnce(page.issuerHosts, url.hostname);
   const issued = found.flatMap((token) => noteIssued(traffic, token, request) ?? []);
   if (sent) noteRefresh(traffic, sent, responseBody === undefined ? null : issued);
-  else if (!/refresh/i.test(`${JSON.stringify(request.grant_type)} ${url.pathname}${url.search}`)) noteSignIn(page);
+  else if (!/refresh/i.test(`${JSON.stringify(request.grant_type)} ${url.pathname}${url.search}`))
+    noteSignIn(page);
   return true;
 }

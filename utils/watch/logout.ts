@@ -70,7 +70,8 @@ export function noteNewTokens(page: PageHistory, added: Token[], now: number): v
   const since = leaving ?? (logout && !logout.closed ? { at: logout.at, known: logout.before } : null);
   if (!since || logout?.state === 'pending') return;
   const isUsers = ({ fingerprint, type }: Token): boolean =>
-    !since.known.includes(fingerprint) && (type === 'refresh' || type === 'id' || now > since.at + GUEST_SECONDS);
+    !since.known.includes(fingerprint) &&
+    (type === 'refresh' || type === 'id' || now > since.at + GUEST_SECONDS);
   if (added.some(isUsers)) noteSignIn(page);
 }
 

@@ -80,7 +80,11 @@ export function recordStorage(recording: Recording, page: PageHistory, reading: 
 
   const removed = markRemoved(page, stored, reading);
   inferRotation(page, { stored: [...stored], added, removed }, at);
-  noteNewTokens(page, added.map(({ token }) => token), at);
+  noteNewTokens(
+    page,
+    added.map(({ token }) => token),
+    at,
+  );
   checkLogout(
     page,
     tokens.filter(({ locations }) => locations.some(isStorage)),

@@ -1,6 +1,22 @@
 import { describe, expect, it } from 'vitest';
 import { sha256 } from '../../corpus/cases';
-import { audit, bareJwt, base64url, cookie, cookies, DAY, jwt, local, NOW, random, readableCookie, records, session, type Stored, uuid } from '../support/build';
+import {
+  audit,
+  bareJwt,
+  base64url,
+  cookie,
+  cookies,
+  DAY,
+  jwt,
+  local,
+  NOW,
+  random,
+  readableCookie,
+  records,
+  session,
+  type Stored,
+  uuid,
+} from '../support/build';
 
 const A = random('a');
 const R = random('r');
@@ -16,23 +32,51 @@ const ENCRYPTED = `${random('iv', 22)}.${random('ct', 150)}.${NOW}000.86400000.$
 const TOKENS: [string, Stored, Record<string, string>][] = [
   ['a bare key', local({ token: HEX }), { [HEX]: 'access' }],
   ['a UUID', local({ refresh_token: UUID }), { [UUID]: 'refresh' }],
-  ['twelve letters', local({ s: { access_token: JWT, refresh_token: 'kuvabomerati' } }), { [JWT]: 'access', kuvabomerati: 'refresh' }],
+  [
+    'twelve letters',
+    local({ s: { access_token: JWT, refresh_token: 'kuvabomerati' } }),
+    { [JWT]: 'access', kuvabomerati: 'refresh' },
+  ],
   ['shouting', local({ 'ACCESS-TOKEN': A, REFRESHTOKEN: R }), { [A]: 'access', [R]: 'refresh' }],
   ['a login token', local({ 'Meteor.loginToken': A, 'Meteor.userId': random('m', 17) }), { [A]: 'session' }],
-  ['a dotted key', local({ 'auth._token.local': `Bearer ${A}`, 'auth._refresh_token.local': R }), { [A]: 'access', [R]: 'refresh' }],
+  [
+    'a dotted key',
+    local({ 'auth._token.local': `Bearer ${A}`, 'auth._refresh_token.local': R }),
+    { [A]: 'access', [R]: 'refresh' },
+  ],
   ['an id after the name', local({ [`adal.access.token.key${UUID}`]: A }), { [A]: 'access' }],
   ['a scheme under a meaningless key', local({ h: `Bearer ${A}` }), { [A]: 'access' }],
   ['a header', local({ api: { headers: { 'X-Auth-Token': HEX } } }), { [HEX]: 'access' }],
-  ['a list of headers', records({ 1: { headers: [['authorization', `Token ${HEX}`]] } }), { [HEX]: 'access' }],
+  [
+    'a list of headers',
+    records({ 1: { headers: [['authorization', `Token ${HEX}`]] } }),
+    { [HEX]: 'access' },
+  ],
   ['a user object', local({ currentUser: { ...USER, token: HEX } }), { [HEX]: 'access' }],
   ['a list of accounts', local({ accounts: [{ ...USER, token: A }] }), { [A]: 'access' }],
   ['a short pair', local({ tokens: { access: A, refresh: R } }), { [A]: 'access', [R]: 'refresh' }],
   ['abbreviations', local({ auth: { at: A, rt: R } }), { [A]: 'access', [R]: 'refresh' }],
   ['abbreviated keys', local({ app_at: JWT, app_rt: LONG_JWT }), { [JWT]: 'access', [LONG_JWT]: 'refresh' }],
-  ['Jwt as the noun', local({ s: { accessJwt: JWT, refreshJwt: LONG_JWT } }), { [JWT]: 'access', [LONG_JWT]: 'refresh' }],
-  ['a kind before a tenant', cookies(readableCookie('access.k7nq', JWT), readableCookie('refresh.k7nq', LONG_JWT)), { [JWT]: 'access', [LONG_JWT]: 'refresh' }],
-  ['a short-lived and a long-lived JWT of one user', local({ a: JWT, b: LONG_JWT }), { [JWT]: 'access', [LONG_JWT]: 'refresh' }],
-  ['a JWT beside a refresh token', cookies(readableCookie('_auth', JWT), readableCookie('_auth_refresh', LONG_JWT)), { [JWT]: 'access', [LONG_JWT]: 'refresh' }],
+  [
+    'Jwt as the noun',
+    local({ s: { accessJwt: JWT, refreshJwt: LONG_JWT } }),
+    { [JWT]: 'access', [LONG_JWT]: 'refresh' },
+  ],
+  [
+    'a kind before a tenant',
+    cookies(readableCookie('access.k7nq', JWT), readableCookie('refresh.k7nq', LONG_JWT)),
+    { [JWT]: 'access', [LONG_JWT]: 'refresh' },
+  ],
+  [
+    'a short-lived and a long-lived JWT of one user',
+    local({ a: JWT, b: LONG_JWT }),
+    { [JWT]: 'access', [LONG_JWT]: 'refresh' },
+  ],
+  [
+    'a JWT beside a refresh token',
+    cookies(readableCookie('_auth', JWT), readableCookie('_auth_refresh', LONG_JWT)),
+    { [JWT]: 'access', [LONG_JWT]: 'refresh' },
+  ],
   ['a JWT that says nothing', local({ x: JWT }), { [JWT]: 'unknown' }],
   ['a JWT as a cookie', cookies(readableCookie('acme', JWT)), { [JWT]: 'session' }],
   ['a kind in a sibling', records({ 1: { kind: 'refresh', value: R } }), { [R]: 'refresh' }],
@@ -40,7 +84,11 @@ const TOKENS: [string, Stored, Record<string, string>][] = [
   ['a double-encoded value', local({ token: { c: 1, e: 2, v: JSON.stringify(A) } }), { [A]: 'access' }],
   ['a type tag', local({ token: `__q_strn|${A}` }), { [A]: 'access' }],
   ['a row id before the secret', local({ auth_token: `17|${HEX}` }), { [`17|${HEX}`]: 'access' }],
-  ['an id and a secret as a session', local({ fallback: { a_session_67a1: PACKED } }), { [PACKED]: 'session' }],
+  [
+    'an id and a secret as a session',
+    local({ fallback: { a_session_67a1: PACKED } }),
+    { [PACKED]: 'session' },
+  ],
   ['a session with a secret', local({ session: { id: UUID, secret: HEX, userId: 7 } }), { [HEX]: 'session' }],
   ['a session id beside its user', local({ auth: { sessionId: HEX, user: USER } }), { [HEX]: 'session' }],
   ['a sign-in ticket', local({ auth: { ticket: A, user: USER } }), { [A]: 'access' }],
@@ -48,45 +96,218 @@ const TOKENS: [string, Stored, Record<string, string>][] = [
   ['a REST key', local({ auth: { key: HEX } }), { [HEX]: 'access' }],
   ['an abbreviated noun', local({ auth_tkn: A, refresh_tok: R }), { [A]: 'access', [R]: 'refresh' }],
   ['a remember-me cookie', cookies(cookie('remember_me', HEX)), { [HEX]: 'session' }],
-  ['a hidden cookie for the user', cookies(cookie('user_session', A), cookie('sid', R)), { [A]: 'session', [R]: 'session' }],
-  ['a readable session cookie', cookies(readableCookie('sessionid', random('d', 32, 'hex'))), { [random('d', 32, 'hex')]: 'session' }],
-  ['a signed cookie that names a user', cookies(cookie('_fn', encodeURIComponent(SIGNED))), { [SIGNED]: 'session' }],
-  ['an encrypted cookie with its times', cookies(readableCookie('notes', ENCRYPTED)), { [ENCRYPTED]: 'session' }],
-  ['headers in a cookie', cookies(readableCookie('auth_headers', encodeURIComponent(JSON.stringify({ 'access-token': A, client: random('c', 22), uid: USER.email })))), { [A]: 'access' }],
+  [
+    'a hidden cookie for the user',
+    cookies(cookie('user_session', A), cookie('sid', R)),
+    { [A]: 'session', [R]: 'session' },
+  ],
+  [
+    'a readable session cookie',
+    cookies(readableCookie('sessionid', random('d', 32, 'hex'))),
+    { [random('d', 32, 'hex')]: 'session' },
+  ],
+  [
+    'a signed cookie that names a user',
+    cookies(cookie('_fn', encodeURIComponent(SIGNED))),
+    { [SIGNED]: 'session' },
+  ],
+  [
+    'an encrypted cookie with its times',
+    cookies(readableCookie('notes', ENCRYPTED)),
+    { [ENCRYPTED]: 'session' },
+  ],
+  [
+    'headers in a cookie',
+    cookies(
+      readableCookie(
+        'auth_headers',
+        encodeURIComponent(JSON.stringify({ 'access-token': A, client: random('c', 22), uid: USER.email })),
+      ),
+    ),
+    { [A]: 'access' },
+  ],
   ['a JWT in a key', local({ [`swr:/me,${JWT}`]: '1' }), { [JWT]: 'unknown' }],
   ['a JWT in a log', session({ log: `12:00 GET /me failed for ${JWT}, retrying` }), { [JWT]: 'unknown' }],
-  ['a cached request', { cacheStorage: [{ name: 'api', entries: [{ url: 'https://api.example.com/me', requestHeaders: { authorization: `Bearer ${A}` } }] }] }, { [A]: 'access' }],
-  ['a fragment', { url: `https://app.example.com/#access_token=${A}&token_type=bearer&state=${R}` }, { [A]: 'access' }],
+  [
+    'a cached request',
+    {
+      cacheStorage: [
+        {
+          name: 'api',
+          entries: [{ url: 'https://api.example.com/me', requestHeaders: { authorization: `Bearer ${A}` } }],
+        },
+      ],
+    },
+    { [A]: 'access' },
+  ],
+  [
+    'a fragment',
+    { url: `https://app.example.com/#access_token=${A}&token_type=bearer&state=${R}` },
+    { [A]: 'access' },
+  ],
 ];
 
 const HARMLESS: [string, Stored][] = [
-  ['CSRF tokens', { ...local({ csrfToken: A, _token_xsrf: R }), ...cookies(readableCookie('XSRF-TOKEN', A), cookie('csrf_access_token', UUID)) }],
-  ['a sign-in under way', session({ 'oidc.1f': { code_verifier: A, state: R, nonce: HEX }, oauth_state: A, 'auth.nonce': R, auth_code_challenge: A })],
+  [
+    'CSRF tokens',
+    {
+      ...local({ csrfToken: A, _token_xsrf: R }),
+      ...cookies(readableCookie('XSRF-TOKEN', A), cookie('csrf_access_token', UUID)),
+    },
+  ],
+  [
+    'a sign-in under way',
+    session({
+      'oidc.1f': { code_verifier: A, state: R, nonce: HEX },
+      oauth_state: A,
+      'auth.nonce': R,
+      auth_code_challenge: A,
+    }),
+  ],
   ['cursors', local({ nextPageToken: A, feed: { next_token: R, syncToken: HEX, continuationToken: A } })],
-  ['push and captcha', local({ fcmToken: A, device_token: HEX, pushToken: R, _grecaptcha: A, 'cf-turnstile-token': A })],
-  ['ids of tokens', local({ tokenId: UUID, auth: { refresh_token_id: UUID, access_token_hash: HEX, token_type: 'Bearer' } })],
-  ['placeholders', local({ access_token: 'undefined', token: 'null', refreshToken: '', authToken: 'YOUR_TOKEN_HERE', jwt: '[object Object]', id_token: '********' })],
-  ['translations', local({ i18n: { auth: { accessToken: 'Zugriffstoken', refreshToken: 'Jeton d’actualisation', password: 'Contraseña', token: 'Authentifizierungsschlüssel' } } })],
-  ['design tokens', local({ theme: { tokens: { primary: '#1677ff', token: 'colorPrimaryBg' } }, token: { colorBg: 'rgba(0,0,0,0.88)' } })],
-  ['crypto assets', local({ tokens: [{ symbol: 'USDC', token: `0x${HEX}`, mint: A }], selectedToken: `0x${HEX}`, fromToken: random('mint', 44) })],
-  ['model usage', local({ chats: [{ id: UUID, usage: { total_tokens: 912 }, tokens: ['Hel', 'lo'], max_tokens: '4096' }] })],
-  ['analytics sessions', { ...session({ sessionId: UUID, session_id: `${NOW}123.k3j4h`, app_session: { id: UUID, lastActivity: NOW } }), ...cookies(readableCookie('_tr_session', UUID)) }],
-  ['a cart', { ...local({ cartToken: HEX, cart: { token: HEX, item_count: 2 } }), ...cookies(cookie('cart_token', HEX)) }],
-  ['a public project key', local({ config: { apiKey: `AIza${random('g', 35)}`, anonKey: bareJwt({ iss: 'supabase', ref: 'abc', role: 'anon', exp: NOW + DAY }), mapboxToken: `pk.${base64url({ u: 'acme', a: 'ck1' })}.${random('m', 22)}` } })],
-  ['a licence', local({ editor: bareJwt({ jti: UUID, exp: NOW + DAY, features: ['DRUP'], distributionChannel: ['sh'] }) })],
-  ['signed preferences', cookies(cookie('prefs', encodeURIComponent(`${btoa('{"theme":"dark"}')}.${random('p', 43, 'base64')}`)))],
-  ['hashes and ids', records({ 1: { id: UUID, etag: A, sha: HEX, author: random('au', 20), accessKey: 'k', access: 'read-write', refresh: '30000' } })],
-  ['a signed-out store', local({ auth: { token: null, user: null, status: 'unauthenticated', clientId: HEX, redirectUri: 'https://app.example.com/cb' } })],
-  ['a sign-in hint', { ...local({ lastLogin: '2026-12-01T10:00:00Z', login: 'ines.okafor', authProvider: 'google-oauth2', auth_status: 'authenticated' }), ...cookies(cookie('logged_in', 'yes')) }],
+  [
+    'push and captcha',
+    local({ fcmToken: A, device_token: HEX, pushToken: R, _grecaptcha: A, 'cf-turnstile-token': A }),
+  ],
+  [
+    'ids of tokens',
+    local({ tokenId: UUID, auth: { refresh_token_id: UUID, access_token_hash: HEX, token_type: 'Bearer' } }),
+  ],
+  [
+    'placeholders',
+    local({
+      access_token: 'undefined',
+      token: 'null',
+      refreshToken: '',
+      authToken: 'YOUR_TOKEN_HERE',
+      jwt: '[object Object]',
+      id_token: '********',
+    }),
+  ],
+  [
+    'translations',
+    local({
+      i18n: {
+        auth: {
+          accessToken: 'Zugriffstoken',
+          refreshToken: 'Jeton d’actualisation',
+          password: 'Contraseña',
+          token: 'Authentifizierungsschlüssel',
+        },
+      },
+    }),
+  ],
+  [
+    'design tokens',
+    local({
+      theme: { tokens: { primary: '#1677ff', token: 'colorPrimaryBg' } },
+      token: { colorBg: 'rgba(0,0,0,0.88)' },
+    }),
+  ],
+  [
+    'crypto assets',
+    local({
+      tokens: [{ symbol: 'USDC', token: `0x${HEX}`, mint: A }],
+      selectedToken: `0x${HEX}`,
+      fromToken: random('mint', 44),
+    }),
+  ],
+  [
+    'model usage',
+    local({ chats: [{ id: UUID, usage: { total_tokens: 912 }, tokens: ['Hel', 'lo'], max_tokens: '4096' }] }),
+  ],
+  [
+    'analytics sessions',
+    {
+      ...session({
+        sessionId: UUID,
+        session_id: `${NOW}123.k3j4h`,
+        app_session: { id: UUID, lastActivity: NOW },
+      }),
+      ...cookies(readableCookie('_tr_session', UUID)),
+    },
+  ],
+  [
+    'a cart',
+    {
+      ...local({ cartToken: HEX, cart: { token: HEX, item_count: 2 } }),
+      ...cookies(cookie('cart_token', HEX)),
+    },
+  ],
+  [
+    'a public project key',
+    local({
+      config: {
+        apiKey: `AIza${random('g', 35)}`,
+        anonKey: bareJwt({ iss: 'supabase', ref: 'abc', role: 'anon', exp: NOW + DAY }),
+        mapboxToken: `pk.${base64url({ u: 'acme', a: 'ck1' })}.${random('m', 22)}`,
+      },
+    }),
+  ],
+  [
+    'a licence',
+    local({
+      editor: bareJwt({ jti: UUID, exp: NOW + DAY, features: ['DRUP'], distributionChannel: ['sh'] }),
+    }),
+  ],
+  [
+    'signed preferences',
+    cookies(cookie('prefs', encodeURIComponent(`${btoa('{"theme":"dark"}')}.${random('p', 43, 'base64')}`))),
+  ],
+  [
+    'hashes and ids',
+    records({
+      1: {
+        id: UUID,
+        etag: A,
+        sha: HEX,
+        author: random('au', 20),
+        accessKey: 'k',
+        access: 'read-write',
+        refresh: '30000',
+      },
+    }),
+  ],
+  [
+    'a signed-out store',
+    local({
+      auth: {
+        token: null,
+        user: null,
+        status: 'unauthenticated',
+        clientId: HEX,
+        redirectUri: 'https://app.example.com/cb',
+      },
+    }),
+  ],
+  [
+    'a sign-in hint',
+    {
+      ...local({
+        lastLogin: '2026-12-01T10:00:00Z',
+        login: 'ines.okafor',
+        authProvider: 'google-oauth2',
+        auth_status: 'authenticated',
+      }),
+      ...cookies(cookie('logged_in', 'yes')),
+    },
+  ],
   ['a chat visitor', local({ chat: { conversationToken: A, visitorToken: R, widget_token: HEX } })],
-  ['an authorization code', { url: `https://app.example.com/cb?code=${A}&state=${R}&session_state=${HEX}&id_token_hint=${JWT}` }],
+  [
+    'an authorization code',
+    { url: `https://app.example.com/cb?code=${A}&state=${R}&session_state=${HEX}&id_token_hint=${JWT}` },
+  ],
   ['a link with a token', local({ avatar: `https://cdn.example.com/a.png?alt=media&token=${UUID}` })],
 ];
 
 describe('tokens are found by their kind', () => {
   it.each(TOKENS)('%s', (_, stored, expected) => {
-    const found = Object.fromEntries(audit(stored).tokens.map(({ fingerprint, type }) => [fingerprint, type]));
-    expect(found).toEqual(Object.fromEntries(Object.entries(expected).map(([value, type]) => [sha256(value), type])));
+    const found = Object.fromEntries(
+      audit(stored).tokens.map(({ fingerprint, type }) => [fingerprint, type]),
+    );
+    expect(found).toEqual(
+      Object.fromEntries(Object.entries(expected).map(([value, type]) => [sha256(value), type])),
+    );
   });
 });
 
@@ -99,6 +320,8 @@ describe('harmless data raises no alarm', () => {
   });
 
   it('lists a look-alike with its reason', () => {
-    expect(audit(local({ csrfToken: A })).lookAlikes).toMatchObject([{ kind: 'csrf', reason: expect.stringContaining('CSRF'), location: { key: 'csrfToken' } }]);
+    expect(audit(local({ csrfToken: A })).lookAlikes).toMatchObject([
+      { kind: 'csrf', reason: expect.stringContaining('CSRF'), location: { key: 'csrfToken' } },
+    ]);
   });
 });

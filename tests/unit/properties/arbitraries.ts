@@ -1,7 +1,17 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import LZString from 'lz-string';
-import { cookies, jwt, local, random, readableCookie, records, session, type Stored, uuid } from '../support/build';
+import {
+  cookies,
+  jwt,
+  local,
+  random,
+  readableCookie,
+  records,
+  session,
+  type Stored,
+  uuid,
+} from '../support/build';
 
 /** CI makes a short seeded run. `FUZZ_RUNS` and `FUZZ_SEED` make a longer or another one. */
 export const runs = (count: number) => ({
@@ -26,10 +36,12 @@ export const WRAPPERS: Record<string, (text: string) => string> = {
   lzUtf16: LZString.compressToUTF16,
 };
 
-export const wrapperStack = fc.array(fc.constantFrom(...Object.keys(WRAPPERS)), { maxLength: 5 })
+export const wrapperStack = fc
+  .array(fc.constantFrom(...Object.keys(WRAPPERS)), { maxLength: 5 })
   // Compressing lz-string's wide form again, at once, is a stated limit.
   .filter((stack) => !/lzUtf16,lz/.test(stack.join()));
-export const wrap = (text: string, stack: string[]) => stack.reduce((inner, name) => WRAPPERS[name]!(inner), text);
+export const wrap = (text: string, stack: string[]) =>
+  stack.reduce((inner, name) => WRAPPERS[name]!(inner), text);
 
 const bytes = (text: string) => ({ $type: 'bytes', base64: encode('base64')(text) });
 
@@ -39,7 +51,9 @@ export const HOLDERS: Record<string, (text: string) => Stored> = {
   cookie: (text) => cookies(readableCookie('k', text)),
   splitCookie: (text) => {
     const size = Math.ceil(text.length / 11);
-    const parts = Array.from({ length: 11 }, (_, index) => readableCookie(`k.${index}`, text.slice(index * size, (index + 1) * size)));
+    const parts = Array.from({ length: 11 }, (_, index) =>
+      readableCookie(`k.${index}`, text.slice(index * size, (index + 1) * size)),
+    );
     return cookies(...parts.reverse());
   },
   record: (text) => records({ k: { nested: [text] } }),
@@ -53,11 +67,16 @@ export const anyJwt = fc
   .map((claims) => jwt(claims));
 
 export const anyOpaque = fc.oneof(
-  fc.tuple(seed, fc.integer({ min: 20, max: 300 }), fc.constantFrom('base64url', 'base64', 'hex')).map((args) => random(...args)),
+  fc
+    .tuple(seed, fc.integer({ min: 20, max: 300 }), fc.constantFrom('base64url', 'base64', 'hex'))
+    .map((args) => random(...args)),
   seed.map(uuid),
 );
 
-const APP_NAMES = 'id uuid title body author authorId etag hash sha checksum key slug url image createdAt items data value state cursor version tags price owner user profile settings cache draft accessibility passengers credit address code signature ref traceId deviceId clientId'.split(' ');
+const APP_NAMES =
+  'id uuid title body author authorId etag hash sha checksum key slug url image createdAt items data value state cursor version tags price owner user profile settings cache draft accessibility passengers credit address code signature ref traceId deviceId clientId'.split(
+    ' ',
+  );
 
 function json(names: string[], leaf: fc.Arbitrary<unknown>) {
   return fc.letrec((tie) => ({
@@ -69,7 +88,12 @@ function json(names: string[], leaf: fc.Arbitrary<unknown>) {
 const appLeaf = fc.oneof(
   anyOpaque,
   fc.lorem({ maxCount: 12 }),
-  fc.constantFrom('Session expired, sign in again', 'Bearer bonds', 'A token of thanks', 'https://cdn.example.com/a.png?w=200'),
+  fc.constantFrom(
+    'Session expired, sign in again',
+    'Bearer bonds',
+    'A token of thanks',
+    'https://cdn.example.com/a.png?w=200',
+  ),
   fc.string({ unit: 'grapheme' }),
   fc.double(),
   fc.boolean(),
@@ -78,14 +102,24 @@ const appLeaf = fc.oneof(
 /** What apps store: ids, hashes and prose under ordinary names. */
 export const appData = json(APP_NAMES, appLeaf);
 
-const TELLING_NAMES = 'token tokens accessToken refresh_token refreshTokens access refresh jwt auth session sid sessionId login identity at rt secret ticket password pwd client_secret Authorization kind type name expires_in token_type email csrf nonce iv ciphertext kty d remember'.split(' ');
+const TELLING_NAMES =
+  'token tokens accessToken refresh_token refreshTokens access refresh jwt auth session sid sessionId login identity at rt secret ticket password pwd client_secret Authorization kind type name expires_in token_type email csrf nonce iv ciphertext kty d remember'.split(
+    ' ',
+  );
 
 const tellingLeaf = fc.oneof(
   appLeaf,
   anyOpaque,
   fc.tuple(fc.oneof(anyJwt, anyOpaque), wrapperStack).map(([token, stack]) => wrap(token, stack.slice(0, 2))),
   anyOpaque.map((token) => `Bearer ${token}`),
-  fc.constantFrom('refresh', 'access', 'id', 'AccessToken', 'ines@example.com', `ghp_${random('g', 36, 'hex')}`),
+  fc.constantFrom(
+    'refresh',
+    'access',
+    'id',
+    'AccessToken',
+    'ines@example.com',
+    `ghp_${random('g', 36, 'hex')}`,
+  ),
 );
 
 /** App data with tokens, look-alikes and the names that matter strewn through it. */

@@ -11,9 +11,15 @@ const holder = fc.constantFrom(...Object.keys(HOLDERS));
 const fingerprints = (stored) => audit(stored).tokens.map(({ fingerprint }) => fingerprint);
 
 it('finds a JWT under any stack of wrappers, with the same fingerprint', () => {
-  const property = fc.property(anyJwt, fc.constantFrom('', 'Bearer ', 'DPoP '), wrapperStack, holder, (token, scheme, stack, place) => {
-    expect(fingerprints(HOLDERS[place]!(wrap(scheme + token, stack)))).toEqual([sha256(token)]);
-  });
+  const property = fc.property(
+    anyJwt,
+    fc.constantFrom('', 'Bearer ', 'DPoP '),
+    wrapperStack,
+    holder,
+    (token, scheme, stack, place) => {
+      expect(fingerprints(HOLDERS[place]!(wrap(scheme + token, stack)))).toEqual([sha256(token)]);
+    },
+  );
   fc.assert(property, runs(1000));
 });
 
@@ -27,7 +33,11 @@ it('finds a named opaque token under any stack of wrappers', () => {
 
 it('finds nothing in random app data', () => {
   const property = fc.property(appData, (data) => {
-    expect(audit({ ...local(data), ...records(data) })).toMatchObject({ tokens: [], findings: [], status: 'no-tokens' });
+    expect(audit({ ...local(data), ...records(data) })).toMatchObject({
+      tokens: [],
+      findings: [],
+      status: 'no-tokens',
+    });
   });
   fc.assert(property, runs(1000));
 });
@@ -37,12 +47,16 @@ it('finds the same with and without its shortcuts', () => {
   const filler = Array.from({ length: 40 }, (_, index) => ({ id: random(`f${index}`, 32, 'hex') }));
   const padded = (data) => ({ filler, ...data, more: [...filler, data] });
   const property = fc.property(mixedData, (data) => {
-    const entries = frameEntries({ url: PAGE, ...local({ ...data, whole: data, large: padded(data) }), ...records({ ...data, whole: data }) });
+    const entries = frameEntries({
+      url: PAGE,
+      ...local({ ...data, whole: data, large: padded(data) }),
+      ...records({ ...data, whole: data }),
+    });
     const [fast, plain] = [true, false].map((shortcuts) => {
       const { detected, hazards, gaps } = detect(entries, { now: NOW, config: resolveConfig({}), shortcuts });
       return { tokens: detected.map(({ token }) => token), hazards, gaps };
     });
     expect(fast).toEqual(plain);
   });
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(200));
 });

@@ -8,13 +8,21 @@ import { runs } from './arbitraries';
 const PLACES = ['httpOnly', 'sessionStorage', 'localStorage', 'indexedDB', 'readableCookie'] as const;
 
 const claims = fc.record(
-  { exp: fc.constantFrom(NOW - 1, NOW + 60, NOW + 2 * HOUR, NOW + 400 * DAY), email: fc.constant('ines@example.com'), scope: fc.constantFrom('read', 'admin', '*'), jti: fc.nat() },
+  {
+    exp: fc.constantFrom(NOW - 1, NOW + 60, NOW + 2 * HOUR, NOW + 400 * DAY),
+    email: fc.constant('ines@example.com'),
+    scope: fc.constantFrom('read', 'admin', '*'),
+    jti: fc.nat(),
+  },
   { requiredKeys: ['jti'] },
 );
 
 const held = fc.record({
   name: fc.constantFrom('id_token', 'access_token', 'refresh_token', 'session_token'),
-  value: fc.oneof(claims.map((some) => jwt(some)), fc.nat().map((seed) => random(String(seed)))),
+  value: fc.oneof(
+    claims.map((some) => jwt(some)),
+    fc.nat().map((seed) => random(String(seed))),
+  ),
   place: fc.nat(PLACES.length - 1),
 });
 
@@ -22,12 +30,18 @@ const page = fc.uniqueArray(held, { minLength: 1, maxLength: 5, selector: ({ val
 const profile = fc.constantFrom(...PROFILES);
 
 function report(tokens: any[], profileName) {
-  const inPlace = (wanted: string) => tokens.flatMap(({ name, value, place }, index) => (PLACES[place] === wanted ? [[`app${index}.${name}`, value] as [string, string]] : []));
+  const inPlace = (wanted: string) =>
+    tokens.flatMap(({ name, value, place }, index) =>
+      PLACES[place] === wanted ? [[`app${index}.${name}`, value] as [string, string]] : [],
+    );
   const stored = {
     localStorage: Object.fromEntries(inPlace('localStorage')),
     sessionStorage: Object.fromEntries(inPlace('sessionStorage')),
     ...records(Object.fromEntries(inPlace('indexedDB'))),
-    cookies: [...inPlace('httpOnly').map((pair) => cookie(...pair)), ...inPlace('readableCookie').map((pair) => readableCookie(...pair))],
+    cookies: [
+      ...inPlace('httpOnly').map((pair) => cookie(...pair)),
+      ...inPlace('readableCookie').map((pair) => readableCookie(...pair)),
+    ],
   };
   return audit(stored, { profile: profileName });
 }
@@ -55,7 +69,8 @@ it('is best under spa, follows its own arithmetic, and gives no A above low', ()
     const left = scoring!.deductions.reduce((total, deduction) => total - deduction.points, 100);
     expect(points).toBe(Math.max(0, Math.min(left, scoring!.ceiling?.score ?? 100)));
     expect(points).toBeLessThanOrEqual(score(tokens, 'spa'));
-    if (findings.some(({ severity }) => severity !== 'low' && severity !== 'info')) expect(grade).not.toBe('A');
+    if (findings.some(({ severity }) => severity !== 'low' && severity !== 'info'))
+      expect(grade).not.toBe('A');
   });
   fc.assert(property, runs(500));
 });

@@ -1,7 +1,25 @@
 import { describe, expect, it } from 'vitest';
 import type { Config } from '../../../utils/model/config';
 import { RULES } from '../../../utils/rules';
-import { audit, bareJwt, base64url, cookie, cookies, DAY, HOUR, jwt, local, NOW, PAGE, random, readableCookie, records, session, severities, type Stored } from '../support/build';
+import {
+  audit,
+  bareJwt,
+  base64url,
+  cookie,
+  cookies,
+  DAY,
+  HOUR,
+  jwt,
+  local,
+  NOW,
+  PAGE,
+  random,
+  readableCookie,
+  records,
+  session,
+  severities,
+  type Stored,
+} from '../support/build';
 
 const OPAQUE = random('opaque');
 const EMAIL = 'ines@example.com';
@@ -9,7 +27,8 @@ const access = (claims = {}, header = {}) => local({ access_token: jwt(claims, h
 const refresh = (claims = {}) => local({ refresh_token: jwt(claims) });
 const lives = (seconds: number) => ({ iat: NOW - 60, exp: NOW - 60 + seconds });
 const sessionCookie = (more = {}, name = '__Host-session') => cookies(cookie(name, OPAQUE, more));
-const key = (extractable: boolean, keyType = 'private') => records({ key: { $type: 'CryptoKey', extractable, keyType } });
+const key = (extractable: boolean, keyType = 'private') =>
+  records({ key: { $type: 'CryptoKey', extractable, keyType } });
 const bound = local({ user: { refresh_token: OPAQUE, token_type: 'DPoP' } });
 
 type Case = [situation: string, stored: Stored, expected: string[], config?: Config];
@@ -36,7 +55,12 @@ const CASES: Record<string, Case[]> = {
     ['bound to a locked key', { ...bound, ...key(false) }, ['medium']],
     ['bound to an extractable key', { ...bound, ...key(true) }, ['high']],
     ['bound, under bff', { ...bound, ...key(false) }, ['critical'], { profile: 'bff' }],
-    ['HttpOnly, under webview', cookies(cookie('refresh_token', OPAQUE)), ['critical'], { profile: 'webview' }],
+    [
+      'HttpOnly, under webview',
+      cookies(cookie('refresh_token', OPAQUE)),
+      ['critical'],
+      { profile: 'webview' },
+    ],
     ['HttpOnly', cookies(cookie('refresh_token', OPAQUE)), []],
   ],
   'session-token-storage': [
@@ -58,7 +82,11 @@ const CASES: Record<string, Case[]> = {
   'token-in-url': [
     ['the query', { url: `${PAGE}?access_token=${OPAQUE}` }, ['high']],
     ['a route in the fragment', { url: `${PAGE}#/done?t=${jwt()}` }, ['high']],
-    ['a hint and a code', { ...local({ id_token: jwt() }), url: `${PAGE}?id_token_hint=${jwt()}&code=${OPAQUE}` }, []],
+    [
+      'a hint and a code',
+      { ...local({ id_token: jwt() }), url: `${PAGE}?id_token_hint=${jwt()}&code=${OPAQUE}` },
+      [],
+    ],
   ],
   'insecure-origin': [
     ['plain HTTP', { ...access(), url: 'http://app.example.com/' }, ['high']],
@@ -114,7 +142,11 @@ const CASES: Record<string, Case[]> = {
     ['small', sessionCookie(), []],
   ],
   'pii-in-token': [
-    ['a name', access({ 'http://schemas.xmlsoap.org/ws/2005/05/identity/claims/surname': 'Okafor' }), ['medium']],
+    [
+      'a name',
+      access({ 'http://schemas.xmlsoap.org/ws/2005/05/identity/claims/surname': 'Okafor' }),
+      ['medium'],
+    ],
     ['an address as sub', access({ sub: EMAIL }), ['medium']],
     ['an IBAN', access({ x: 'GB82WEST12345698765432' }), ['high']],
     ['a card number', access({ x: '4111 1111 1111 1111' }), ['high']],
@@ -135,7 +167,11 @@ const CASES: Record<string, Case[]> = {
   ],
   'unsigned-token': [
     ['nOnE', access({}, { alg: 'nOnE' }), ['critical']],
-    ['no signature', local({ jwt: `${base64url({ alg: 'HS256' })}.${base64url({ sub: 'a' })}.` }), ['critical']],
+    [
+      'no signature',
+      local({ jwt: `${base64url({ alg: 'HS256' })}.${base64url({ sub: 'a' })}.` }),
+      ['critical'],
+    ],
     ['signed', access(), []],
   ],
   'risky-header': [
@@ -172,7 +208,11 @@ const CASES: Record<string, Case[]> = {
   'expired-token-kept': [
     ['an access token', access({ exp: NOW - 1 }), ['low']],
     ['an ID token', local({ id_token: jwt({ exp: NOW - 1 }) }), ['info']],
-    ["a refresh token beside the access token's expiry", local({ u: { refresh_token: OPAQUE, expires_in: 60, expires_at: NOW - 9 } }), []],
+    [
+      "a refresh token beside the access token's expiry",
+      local({ u: { refresh_token: OPAQUE, expires_in: 60, expires_at: NOW - 9 } }),
+      [],
+    ],
   ],
   'bad-time-claims': [
     ['milliseconds', access({ exp: (NOW + 60) * 1000 }), ['medium']],

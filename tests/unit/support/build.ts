@@ -17,7 +17,8 @@ export function random(seed: string, length = 43, encoding: 'base64url' | 'hex' 
   return createHash('shake256', { outputLength: length }).update(seed).digest(encoding).slice(0, length);
 }
 
-export const uuid = (seed: string) => random(seed, 32, 'hex').replace(/^(.{8})(.{4}).(.{3}).(.{3})/, '$1-$2-4$3-a$4-');
+export const uuid = (seed: string) =>
+  random(seed, 32, 'hex').replace(/^(.{8})(.{4}).(.{3}).(.{3})/, '$1-$2-4$3-a$4-');
 
 export function bareJwt(claims: object, header: object = {}) {
   const signed = `${base64url({ alg: 'RS256', typ: 'JWT', ...header })}.${base64url(claims)}`;
@@ -45,16 +46,28 @@ export const readableCookie = (name: string, value: string, more: Partial<Cookie
 export type Stored = Partial<Snapshot>;
 
 const asTexts = (entries: object) =>
-  Object.fromEntries(Object.entries(entries).map(([key, value]) => [key, typeof value === 'string' ? value : JSON.stringify(value)]));
+  Object.fromEntries(
+    Object.entries(entries).map(([key, value]) => [
+      key,
+      typeof value === 'string' ? value : JSON.stringify(value),
+    ]),
+  );
 
 export const local = (entries: object): Stored => ({ localStorage: asTexts(entries) });
 export const session = (entries: object): Stored => ({ sessionStorage: asTexts(entries) });
 export const cookies = (...list: Cookie[]): Stored => ({ cookies: list });
 
 export const records = (entries: object, store = 'items', name = 'app'): Stored => ({
-  indexedDB: [{ name, stores: [{ name: store, records: Object.entries(entries).map(([key, value]) => ({ key, value })) }] }],
+  indexedDB: [
+    {
+      name,
+      stores: [{ name: store, records: Object.entries(entries).map(([key, value]) => ({ key, value })) }],
+    },
+  ],
 });
 
-export const audit = (stored: Stored, config: Config = {}) => inspect({ url: PAGE, capturedAt: NOW, ...stored }, config).report;
+export const audit = (stored: Stored, config: Config = {}) =>
+  inspect({ url: PAGE, capturedAt: NOW, ...stored }, config).report;
 
-export const severities = (report: PageReport, id: string) => report.findings.filter(({ rule }) => rule === id).map(({ severity }) => severity);
+export const severities = (report: PageReport, id: string) =>
+  report.findings.filter(({ rule }) => rule === id).map(({ severity }) => severity);

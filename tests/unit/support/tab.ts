@@ -31,7 +31,13 @@ export class Tab {
   /** Without `response`, it is what the extension sees while the panel is closed. */
   grant(request: Record<string, string>, response?: object, status = 200) {
     const requestBody = String(new URLSearchParams(request));
-    return this.see({ kind: 'exchange', url: `${ISSUER}/token`, status, requestBody, responseBody: JSON.stringify(response) });
+    return this.see({
+      kind: 'exchange',
+      url: `${ISSUER}/token`,
+      status,
+      requestBody,
+      responseBody: JSON.stringify(response),
+    });
   }
 
   signIn(response?: object) {

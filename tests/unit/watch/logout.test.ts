@@ -21,7 +21,11 @@ it('notices an end-session request, and checks once the tab is back', () => {
   tab.read(cookies(cookie('session', random('provider'))));
   tab.load(PAGE);
   const report = tab.read(local({ backup: { refresh_token: REFRESH }, id_token: ID }));
-  expect(report.watch!.logout).toMatchObject({ state: 'checked', noticedBy: 'end-session-request', revocationSeen: false });
+  expect(report.watch!.logout).toMatchObject({
+    state: 'checked',
+    noticedBy: 'end-session-request',
+    revocationSeen: false,
+  });
   expect(severities(report, RULE)).toEqual(['high', 'low']);
   expect(tab.summary().findings.find(({ rule }) => rule === RULE)!.location!.key).toBe('backup');
   expect(severities(tab.summary(), 'token-in-url')).toEqual([]);
@@ -31,7 +35,11 @@ it('passes a clean sign-out, and still reports what was held before it', () => {
   const tab = leaveForProvider();
   tab.request(`${ISSUER}/token/revocation`);
   tab.load(PAGE);
-  expect(tab.read()).toMatchObject({ status: 'no-tokens', grade: null, watch: { logout: { survivors: [], revocationSeen: true } } });
+  expect(tab.read()).toMatchObject({
+    status: 'no-tokens',
+    grade: null,
+    watch: { logout: { survivors: [], revocationSeen: true } },
+  });
   expect(severities(tab.summary(), RULE)).toEqual([]);
   expect(severities(tab.summary(), 'refresh-token-storage')).toEqual(['high']);
 });

@@ -3,7 +3,12 @@ import { local, random, severities } from '../support/build';
 import { Tab } from '../support/tab';
 
 const [A1, A2, A3, R1, R2, R3] = ['a1', 'a2', 'a3', 'r1', 'r2', 'r3'].map((seed) => random(seed)) as string[];
-const tokens = (access_token, refresh_token?) => ({ access_token, refresh_token, token_type: 'Bearer', expires_in: 600 });
+const tokens = (access_token, refresh_token?) => ({
+  access_token,
+  refresh_token,
+  token_type: 'Bearer',
+  expires_in: 600,
+});
 
 const LAYOUTS = {
   'named keys': (access, refresh) => local({ user: tokens(access, refresh) }),

@@ -12,7 +12,10 @@ describe('tokens in memory', () => {
   it('earn an A until the document goes', () => {
     const tab = new Tab();
     tab.request(API, `Bearer ${OPAQUE}`);
-    expect(tab.read()).toMatchObject({ grade: 'A', tokens: [{ type: 'access', locations: [{ area: 'memory' }] }] });
+    expect(tab.read()).toMatchObject({
+      grade: 'A',
+      tokens: [{ type: 'access', locations: [{ area: 'memory' }] }],
+    });
     tab.load(PAGE);
     expect(tab.read().status).toBe('no-tokens');
   });
@@ -48,7 +51,9 @@ it('learns the type, scope and expiry of an opaque token under a meaningless key
   tab.signIn({ access_token: OPAQUE, token_type: 'Bearer', expires_in: 7200, scope: 'openid email' });
   const expiresAt = tab.now + 7200;
   const report = tab.read(local({ k: { v: [OPAQUE] } }));
-  expect(report.tokens).toMatchObject([{ type: 'access', expiresAt, scopes: ['openid', 'email'], locations: [{ key: 'k' }] }]);
+  expect(report.tokens).toMatchObject([
+    { type: 'access', expiresAt, scopes: ['openid', 'email'], locations: [{ key: 'k' }] },
+  ]);
   expect(severities(report, 'long-lifetime')).toEqual(['low']);
   expect(report.watch!.timeline[0]!.events.map(({ kind }) => kind)).toEqual(['received', 'stored']);
 });
@@ -101,7 +106,10 @@ it.each([
 ])('third-party-token-read with %s', (_, read, expected) => {
   const tab = new Tab();
   tab.see({ kind: 'read', origin: 'https://app.example.com', area: 'localStorage', key: 'token', ...read });
-  const report = tab.read({ ...local({ token: OPAQUE, theme: 'dark' }), cookies: [readableCookie('jwt', jwt())] });
+  const report = tab.read({
+    ...local({ token: OPAQUE, theme: 'dark' }),
+    cookies: [readableCookie('jwt', jwt())],
+  });
   expect(severities(report, 'third-party-token-read')).toEqual(expected);
 });
 

@@ -58,7 +58,11 @@ function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Ve
   const { role, topic } = spot.subject.meaning;
   const isCookie = spot.entry.cookie !== undefined && spot.depth === 0;
   const suggested =
-    role === 'session' || role === 'auth' || topic === 'auth' || namesUser(recognised.claims) || (isCookie && recognised.expiresAt !== undefined);
+    role === 'session' ||
+    role === 'auth' ||
+    topic === 'auth' ||
+    namesUser(recognised.claims) ||
+    (isCookie && recognised.expiresAt !== undefined);
   if (!byName && !suggested) return null;
   return {
     confidence: byName ? 'high' : 'medium',

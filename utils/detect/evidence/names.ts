@@ -104,7 +104,8 @@ function readTokenName(words: string[], at: number): Reading {
   const decisive = decisiveNear(words, at);
   if (decisive) return { role: 'none', decoy: decisive };
   if (word.startsWith('author') && after === 'code') return { role: 'none', decoy: 'login-state' };
-  if (ATTRIBUTE_WORDS.has(after) && !(after === 'key' && type)) return { role: 'none', decoy: attributeDecoy(after) };
+  if (ATTRIBUTE_WORDS.has(after) && !(after === 'key' && type))
+    return { role: 'none', decoy: attributeDecoy(after) };
   if (/\b(?:decoded|parsed)\b/.test(`${before} ${after}`)) return { role: 'none' };
   if (before === 'hashed') return { role: 'none', decoy: 'hash' };
   return readQualifier(before, word, type);
@@ -202,7 +203,8 @@ const ABBREVIATIONS = new Map<string, TokenType>([
 
 /** A name that means a token only as a member of sign-in data, such as `auth.rt` or `session.secret`. */
 export function readMemberName(name: string, { role, plural }: Meaning): Meaning | null {
-  if (role === 'session') return name === 'secret' ? { ...readName(name), role: 'token', type: 'session' } : null;
+  if (role === 'session')
+    return name === 'secret' ? { ...readName(name), role: 'token', type: 'session' } : null;
   if (role !== 'auth' && !plural) return null;
   const type = ABBREVIATIONS.get(name);
   if (type) return { ...readName(name), role: 'kind', type };

@@ -98,7 +98,8 @@ function sessionClues(spot: Spot, text: string, shape: Shape): Clue[] {
   if (spot.subject.meaning.role !== 'session') return [];
   if (holdsTimestamp(text) && !spot.entry.cookie?.httpOnly) return [[-2]];
   if (shape !== 'random' || text.length < 40) return [];
-  const packsSecret = text.startsWith('eyJ') && typeof parseJsonObject(base64ToText(text))?.secret === 'string';
+  const packsSecret =
+    text.startsWith('eyJ') && typeof parseJsonObject(base64ToText(text))?.secret === 'string';
   return [packsSecret ? [3, 'It packs a secret.'] : [1]];
 }
 

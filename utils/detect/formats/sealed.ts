@@ -39,7 +39,13 @@ function clientSession(text: string): Recognised | null {
   if (!start) return null;
   const issuedAt = Math.floor(Number(start) / 1000);
   const expiresAt = issuedAt + Math.floor(Number(duration) / 1000);
-  return { format: 'signed-cookie', description: 'a session sealed by client-sessions', madeForTokens: false, issuedAt, expiresAt };
+  return {
+    format: 'signed-cookie',
+    description: 'a session sealed by client-sessions',
+    madeForTokens: false,
+    issuedAt,
+    expiresAt,
+  };
 }
 
 export function recogniseSealed(text: string): Recognised | null {

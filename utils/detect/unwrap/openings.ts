@@ -11,13 +11,16 @@ const OBJECT = 'e[wy][AIJko0][\\w+/-]';
 
 export const JOSE_OPENING = `${OBJECT}(?:${ASCII_GROUP}){2}`;
 
+/** JSON may turn from ASCII at once: after `{"`, `[` or a quote. */
+const JSON_START = '(?:ey[I-L]|W[yz3][\\w+/-]|I[s-v][\\w+/-])[\\w+/-]{13}';
+
 /** The second digit of a UTF-8 sequence. */
 const CONTINUES = '[I-LY-bo-r4-7]';
 
 /** Two characters beyond ASCII, as lz-string's wide forms begin. */
 const WIDE_TEXT = `(?:4${CONTINUES}[CGKOSWaeimquy26+-][\\w+/-][w-z0-7]${CONTINUES}|[w-z0-3]${CONTINUES}[DHLPTXbfjnrvz37/_]\\w[g-v])[\\w+/-]{48}`;
 
-export const BASE64_TEXT_OPENING = `(?:${ASCII_GROUP}){4}|ey[I-L][\\w+/-]{13}|${WIDE_TEXT}`;
+export const BASE64_TEXT_OPENING = `(?:${ASCII_GROUP}){4}|${JSON_START}|${WIDE_TEXT}`;
 
 /** gzip and zlib headers. */
 export const BASE64_DEFLATE_OPENING = '(?:H4sI|e[JN])[\\w+/-]{22}';
