@@ -20,9 +20,23 @@ const asPattern = (entry: string | EntryPattern): EntryPattern =>
 
 const identify = ({ area, key, path }: EntryPattern): string => JSON.stringify([area, key, path]);
 
+const matchesAnything = ({ key, path = '' }: EntryPattern): boolean =>
+  key.includes('*') && !/\p{L}/u.test(key + path);
+
+/** A key that is all id would become `*`, and the correction would hide every token beside it. */
+function narrowPatternFor(location: Location): EntryPattern {
+  const pattern = patternFor(location);
+  return matchesAnything(pattern) ? { ...pattern, key: location.key } : pattern;
+}
+
+/** False where only a token or a personal value, which is never stored, could single the entry out. */
+export function canCorrect(location: Location): boolean {
+  return !matchesAnything(patternFor(location)) || !/[*[]/.test(location.key);
+}
+
 /** An entry has one verdict, so a new one replaces any earlier one. */
 function startOver(config: Config, locations: Location[]): EntryLists & { patterns: EntryPattern[] } {
-  const patterns = new Map(locations.map(patternFor).map((pattern) => [identify(pattern), pattern]));
+  const patterns = new Map(locations.map(narrowPatternFor).map((pattern) => [identify(pattern), pattern]));
   const isOther = (entry: string | EntryPattern): boolean => !patterns.has(identify(asPattern(entry)));
   return {
     patterns: [...patterns.values()],
@@ -50,7 +64,11 @@ export function stopIgnoring(config: Config, location: Location): Config {
 
 /** The reason is stored and exported, so a token or an address pasted into it is taken out. */
 export function acceptFinding(config: Config, { rule, location }: Finding, reason: string): Config {
-  const suppression = { rule, reason: redactText(reason.trim()), ...(location && patternFor(location)) };
+  const suppression = {
+    rule,
+    reason: redactText(reason.trim()),
+    ...(location && narrowPatternFor(location)),
+  };
   return { ...config, suppressions: [suppression, ...(config.suppressions ?? [])] };
 }
 

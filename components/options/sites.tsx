@@ -93,7 +93,7 @@ function Site({ origin, settings, save }: SettingsProps & { origin: string }): J
       </div>
       <details>
         <summary class="muted">
-          Thresholds, scopes and {plural(corrections, 'correction')}
+          Thresholds and scopes{corrections > 0 && `; ${plural(corrections, 'correction')}`}
           {attribution && '; script attribution is on'}
         </summary>
         <label>

@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
-import { useContext } from 'preact/hooks';
+import { useContext, useRef } from 'preact/hooks';
 import type { Config } from '../../utils/model/config';
 import type { PageReport } from '../../utils/model/report';
 import { parseUrl } from '../../utils/model/site';
 import { render, type Format } from '../../utils/report/render';
 import { download } from '../live/transfer';
 import { IconButton } from '../views/icon';
+import { onEscape } from './keyboard';
 import { Actions } from './panel-actions';
 
 const FILES: Record<Format, { label: string; extension: string }> = {
@@ -50,10 +51,12 @@ export function ExportConfigButton({ config }: { config: Config }): JSX.Element 
 }
 
 export function ExportMenu({ report }: { report: PageReport | null }): JSX.Element {
+  const menu = useRef<HTMLDivElement>(null);
+  const close = onEscape(() => menu.current?.hidePopover());
   return (
-    <>
+    <div onKeyDown={(event) => menu.current?.matches(':popover-open') && close(event)}>
       <IconButton icon="download" label="Export a report" popovertarget="exports" disabled={!report} />
-      <div id="exports" class="menu" popover="auto" role="group" aria-label="Report formats">
+      <div ref={menu} id="exports" class="menu" popover="auto" role="group" aria-label="Report formats">
         {report &&
           Object.entries(FILES).map(([format, { label, extension }]) => (
             <ExportButton
@@ -65,6 +68,6 @@ export function ExportMenu({ report }: { report: PageReport | null }): JSX.Eleme
             />
           ))}
       </div>
-    </>
+    </div>
   );
 }

@@ -1,19 +1,26 @@
 import type { JSX } from 'preact';
-import { useContext, useState } from 'preact/hooks';
+import { useContext, useRef, useState } from 'preact/hooks';
 import type { Finding } from '../../utils/model/report';
 import { findingToMarkdown } from '../../utils/report/formats/markdown';
-import { acceptFinding } from '../live/corrections';
+import { acceptFinding, canCorrect } from '../live/corrections';
 import { CopyButton } from './copy-button';
-import { focusAfterRender } from './keyboard';
+import { focusAfterRender, onEscape } from './keyboard';
 import { Actions } from './panel-actions';
 
 export function FindingActions({ finding }: { finding: Finding }): JSX.Element {
   const { correct } = useContext(Actions);
   const [reason, setReason] = useState<string | null>(null);
+  const toggle = useRef<HTMLButtonElement>(null);
+  const canAccept = !finding.suppressed && (!finding.location || canCorrect(finding.location));
 
   function toggleForm(): void {
     setReason(reason === null ? '' : null);
     focusAfterRender('[aria-expanded=true] + form input');
+  }
+
+  function cancel(): void {
+    setReason(null);
+    toggle.current?.focus();
   }
 
   function accept(event: Event): void {
@@ -30,10 +37,11 @@ export function FindingActions({ finding }: { finding: Finding }): JSX.Element {
         subject="finding"
         text={() => findingToMarkdown(finding)}
       />
-      {!finding.suppressed && (
+      {canAccept && (
         <button
           type="button"
           class="link"
+          ref={toggle}
           data-action="accept"
           aria-expanded={reason !== null}
           onClick={toggleForm}
@@ -42,7 +50,7 @@ export function FindingActions({ finding }: { finding: Finding }): JSX.Element {
         </button>
       )}
       {reason !== null && (
-        <form class="inline-form" onSubmit={accept}>
+        <form class="inline-form" onSubmit={accept} onKeyDown={onEscape(cancel)}>
           <input
             name="reason"
             aria-label="Reason for accepting"

@@ -15,3 +15,13 @@ export function indexAfterKey(
 export function focusAfterRender(selector: string): void {
   setTimeout(() => document.querySelector<HTMLElement>(selector)?.focus());
 }
+
+/** A key handler that keeps Escape from DevTools, which would open its console drawer. */
+export function onEscape(action: () => void): (event: KeyboardEvent) => void {
+  return (event) => {
+    if (event.key !== 'Escape') return;
+    event.preventDefault();
+    event.stopPropagation();
+    action();
+  };
+}

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { onEscape } from './keyboard';
 
 /** True when each word of the query is in one of the texts. */
 export function matchesQuery(query: string, texts: (string | null | undefined)[]): boolean {
@@ -25,6 +26,7 @@ export function Search({ label, value, onInput }: SearchProps): JSX.Element {
       autocomplete="off"
       spellcheck={false}
       value={value}
+      onKeyDown={value ? onEscape(() => onInput('')) : undefined}
       onInput={({ currentTarget }) => onInput(currentTarget.value)}
     />
   );

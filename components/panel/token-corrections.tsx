@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Token } from '../../utils/model/token';
 import { TYPE_LABELS, type TokenType } from '../../utils/model/vocabulary';
-import { markNotAToken, setTokenType } from '../live/corrections';
+import { canCorrect, markNotAToken, setTokenType } from '../live/corrections';
 import { Select } from '../live/select';
 import { Actions } from './panel-actions';
 
@@ -10,6 +10,9 @@ export function TokenCorrections({ token }: { token: Token }): JSX.Element | nul
   const { correct } = useContext(Actions);
   const entries = token.locations.filter(({ area }) => area !== 'memory');
   if (entries.length === 0) return null;
+  if (!entries.every(canCorrect)) {
+    return <p class="muted">It cannot be corrected: its key is a value that Tokenscope does not store.</p>;
+  }
 
   const retype = (type: TokenType): void =>
     correct(`Type set to ${type}.`, (config) => setTokenType(config, entries, type));

@@ -3,13 +3,13 @@ import { useContext, useMemo, useState } from 'preact/hooks';
 import type { PageReport } from '../../utils/model/report';
 import type { LookAlike, Token, TokenSecret } from '../../utils/model/token';
 import { PLACE_LABELS, type Place, type TokenType } from '../../utils/model/vocabulary';
-import { setTokenType, stopIgnoring } from '../live/corrections';
+import { canCorrect, setTokenType, stopIgnoring } from '../live/corrections';
 import { Select } from '../live/select';
 import { formatEntry, formatNumber, piiCategoriesOf, placesOf, plural, TYPE_NAMES } from '../views/format';
 import { GapList } from '../views/gaps';
 import { IconButton } from '../views/icon';
 import { LookAlikeList } from '../views/look-alikes';
-import { focusAfterRender } from './keyboard';
+import { focusAfterRender, onEscape } from './keyboard';
 import { Actions } from './panel-actions';
 import { matchesQuery, Search } from './search';
 import { TokenCorrections } from './token-corrections';
@@ -62,16 +62,8 @@ export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProp
     focusAfterRender(`[data-token="${selected}"]`);
   }
 
-  function closeOnEscape(event: KeyboardEvent): void {
-    if (event.key !== 'Escape' || !token) return;
-    // DevTools would open its console drawer on the same key.
-    event.preventDefault();
-    event.stopPropagation();
-    closeDetail();
-  }
-
   return (
-    <div class="pane" onKeyDown={closeOnEscape}>
+    <div class="pane" onKeyDown={token && onEscape(closeDetail)}>
       <div class="toolbar">
         <Search label="Filter tokens" value={filter.query} onInput={(query) => refine({ query })} />
         <Select<Filter['type']>
@@ -125,7 +117,7 @@ export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProp
               <ApartSummary title="Look-alikes" count={lookAlikes.length} />
               <LookAlikeList
                 lookAlikes={lookAlikes}
-                actions={(lookAlike) => <Promote lookAlike={lookAlike} />}
+                actions={(lookAlike) => canCorrect(lookAlike.location) && <Promote lookAlike={lookAlike} />}
               />
             </details>
           )}

@@ -33,7 +33,7 @@ export function Popup({ tabId }: { tabId: number }): JSX.Element {
         <IconButton icon="rescan" label="Scan again" onClick={() => send({ type: 'scan' })} />
         <IconButton icon="settings" label="Options" onClick={() => send({ type: 'open-options' })} />
       </header>
-      <main>
+      <main tabIndex={0}>
         <Notices background={background} />
         {tab?.report ? (
           <Result report={tab.report} />
@@ -63,16 +63,27 @@ export function Popup({ tabId }: { tabId: number }): JSX.Element {
   );
 }
 
+/** One SDK option often fixes several findings, and the popup has room to say so only once. */
+function withoutRepeats(texts: string[]): string[] {
+  return texts.map((text, index) =>
+    text
+      .split(/(?<=\.) (?=[A-Z])/)
+      .filter((sentence) => !texts.slice(0, index).some((earlier) => earlier.includes(sentence)))
+      .join(' '),
+  );
+}
+
 function Result({ report }: { report: PageReport }): JSX.Element {
   if (report.score === null) return <Unscored report={report} />;
   const groups = groupFindings(report.findings);
   const top = groups.filter(({ worst }) => deducts(worst)).slice(0, TOP_FINDINGS);
+  const fixes = withoutRepeats(top.map(({ worst }) => worst.fix));
   const rest = groups.length - top.length;
   return (
     <>
       <ScoreSummary report={report} />
       <ol class="top-findings">
-        {top.map(({ key, worst: { rule, severity, title, fix } }) => (
+        {top.map(({ key, worst: { rule, severity, title } }, index) => (
           <li key={key} data-rule={rule} data-severity={severity}>
             <h2>
               <span>
@@ -81,7 +92,7 @@ function Result({ report }: { report: PageReport }): JSX.Element {
               <SeverityMark outcome={severity} />
             </h2>
             <p class="muted">
-              <Prose text={fix} />
+              <Prose text={fixes[index] || 'The same change fixes this too.'} />
             </p>
           </li>
         ))}

@@ -29,6 +29,8 @@ export const REPORT_STYLES = css`
   .overview,
   .matrix,
   .finding,
+  [data-rotation],
+  [data-logout],
   .check-by-hand {
     break-inside: avoid;
   }

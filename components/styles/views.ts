@@ -82,7 +82,7 @@ export const VIEW_STYLES = css`
   }
   .finding > summary {
     display: grid;
-    grid-template-columns: 0.6em 6em minmax(0, 1fr) auto;
+    grid-template-columns: 0.6em 6.3em minmax(0, 1fr) auto;
     align-items: baseline;
     gap: 6px;
     padding: 4px 10px;
@@ -101,7 +101,7 @@ export const VIEW_STYLES = css`
     font-weight: 600;
   }
   .finding .facts {
-    grid-template-columns: 6em minmax(0, 1fr);
+    grid-template-columns: 6.3em minmax(0, 1fr);
     gap: 4px 6px;
     max-width: 92em;
     padding: 2px 10px 10px calc(16px + 0.6em);
@@ -119,6 +119,9 @@ export const VIEW_STYLES = css`
   }
   .occurrences > li + li {
     margin-top: 3px;
+  }
+  .entry {
+    display: inline-block;
   }
   .occurrence {
     display: flex;

@@ -90,7 +90,7 @@ function Occurrence({ finding, worst, children }: OccurrenceProps): JSX.Element 
     <li class="occurrence">
       <p>
         {severity !== worst.severity && <SeverityMark outcome={severity} />} <Prose text={message} />{' '}
-        {token && <TokenLink fingerprint={token} />} {entry && <code class="muted">{entry}</code>}
+        {token && <TokenLink fingerprint={token} />} {entry && <code class="entry muted">{entry}</code>}
       </p>
       {children}
       {fix !== worst.fix && (
