@@ -22,9 +22,15 @@ export interface Watcher {
   stop(): Promise<PageReport>;
 }
 
-/** Audits what the page has stored now. It does not wait for the page, and sees no traffic: `watch` does. */
+const watches = new WeakMap<AuditablePage, PageWatch>();
+
+/**
+ * Audits what the page has stored now. It does not wait for the page, and sees no traffic: `watch` does.
+ * A watcher of the page gets to see this moment too.
+ */
 export async function audit(page: AuditablePage, options: AuditOptions = {}): Promise<PageReport> {
   const config = parseOptions(options);
+  await watches.get(page)?.scan();
   const captured = await capture(asDriverPage(page));
   return captured
     ? inspect(captured.snapshot, config).report
@@ -47,5 +53,12 @@ export async function auditSnapshot(
 /** Follows the page's traffic and storage until `stop`. Start it before the sign-in. */
 export async function watch(page: AuditablePage, options: AuditOptions = {}): Promise<Watcher> {
   const watching = await PageWatch.start(asDriverPage(page), parseOptions(options));
-  return { signedOut: () => watching.signedOut(), stop: () => watching.stop() };
+  watches.set(page, watching);
+  return {
+    signedOut: () => watching.signedOut(),
+    stop() {
+      watches.delete(page);
+      return watching.stop();
+    },
+  };
 }

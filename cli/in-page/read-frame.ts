@@ -3,7 +3,9 @@ import { readMetaPolicies } from '../../utils/collect/meta-policy';
 import { isSandboxed } from '../../utils/collect/sandbox';
 
 /** One string crosses either driver far faster than a tree of values. */
-export default async function readFrame(): Promise<string> {
+export default async function readFrame(origin: string, needles: string[]): Promise<string> {
   if (isSandboxed() && window !== top) return 'null';
-  return JSON.stringify({ frame: await collectFrame(), policies: readMetaPolicies() });
+  // The frame may have gone to another origin, which must not learn a piece of this one's token.
+  const frame = await collectFrame(origin === location.origin ? needles : []);
+  return JSON.stringify({ frame, policies: readMetaPolicies() });
 }

@@ -30,7 +30,8 @@ export interface Attribution {
 /** Runs code in the page's world, in the present document and in each later one. */
 export async function startAttribution(page: DriverPage): Promise<Attribution> {
   const eventName = JSON.stringify(randomUUID());
-  const source = `${noteReads}(${eventName})`;
+  // Firefox would give this code the page's URL, and each read would seem to be the page's own.
+  const source = `${noteReads}(${eventName})\n//# sourceURL=tokenscope\n`;
   const playwrightScript = await page.addInitScript?.(source);
   const puppeteerScript = await page.evaluateOnNewDocument?.(source);
   await inEachFrame(page, (frame) => frame.evaluate(source));

@@ -6,8 +6,9 @@ import { now, within } from '../clock';
 import { causeOf } from '../errors';
 import readFrame from '../in-page/read-frame?in-page';
 import { parseSnapshot } from '../input/snapshot';
-import { readCookies } from './cookies';
+import { inPartitionOf, readJar } from './cookies';
 import { isWebUrl, type DriverFrame, type DriverPage } from './driver';
+import { evaluateInDocument } from './evaluate';
 
 const ATTEMPTS = 5;
 const FIRST_RETRY_MS = 10;
@@ -20,21 +21,28 @@ export interface Capture {
   metaPolicies: string[];
 }
 
+/** Pieces of the tokens that an origin was seen to use, by which to find them in its large stores. */
+type NeedlesFor = (origin: string) => string[];
+
 interface FrameReading {
   frame: FrameSnapshot;
   policies: string[];
 }
 
 /** Reads every frame and cookie. Null when the tab shows no site, but a blank or an error page. */
-export async function capture(page: DriverPage): Promise<Capture | null> {
+export async function capture(page: DriverPage, needlesFor: NeedlesFor = () => []): Promise<Capture | null> {
   const capturedAt = now();
-  const top = await read(page.mainFrame(), () => page.isClosed());
+  // Asked for first, as a sign-out may clear the cookies while the databases are being read.
+  const jar = readJar(page);
+  jar.catch(() => {});
+  const top = await read(page.mainFrame(), () => page.isClosed(), needlesFor);
   if (!top || /^(?:about|chrome|chrome-error|data):/.test(top.frame.url)) return null;
   const { url, gaps = [] } = top.frame;
-  const [frames, cookies] = await Promise.all([
-    readOtherOrigins(page, originOf(url)),
-    readCookies(page, url).catch((error) => void gaps.push(unreadable('cookie', 'The cookies', error))),
-  ]);
+  const frames = await readOtherOrigins(page, originOf(url));
+  const cookies = await jar.then(
+    (all) => inPartitionOf(url, all),
+    (error) => void gaps.push(unreadable('cookie', 'The cookies', error)),
+  );
   // The page's own scripts share the world that produced this, so it is checked like a file.
   return {
     snapshot: parseSnapshot({ ...top.frame, gaps, frames, cookies, capturedAt }, capturedAt),
@@ -43,10 +51,16 @@ export async function capture(page: DriverPage): Promise<Capture | null> {
 }
 
 /** Null for a sandboxed frame, which has no storage. A navigation cuts a scan short, so it is tried again. */
-async function read(frame: DriverFrame, isGone: () => boolean): Promise<FrameReading | null> {
+async function read(
+  frame: DriverFrame,
+  isGone: () => boolean,
+  needlesFor?: NeedlesFor,
+): Promise<FrameReading | null> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return JSON.parse((await frame.evaluate(`${readFrame}()`)) as string);
+      const origin = originOf(frame.url());
+      const args = JSON.stringify([origin, needlesFor?.(origin) ?? []]);
+      return JSON.parse((await evaluateInDocument(frame, `${readFrame}(...${args})`)) as string);
     } catch (error) {
       if (attempt === ATTEMPTS || isGone()) throw error;
       await sleep(FIRST_RETRY_MS * 4 ** (attempt - 1));

@@ -2,11 +2,7 @@ import { siteOf } from '../../utils/model/site';
 import type { Cookie } from '../../utils/model/snapshot';
 import type { CdpSession, DriverCookie, DriverPage } from './driver';
 
-/** Every cookie of the page's context, whatever its path or domain, except those of other sites' partitions. */
-export async function readCookies(page: DriverPage, pageUrl: string): Promise<Cookie[]> {
-  return inPartitionOf(pageUrl, await readJar(page));
-}
-
+/** Leaves out the cookies of other sites' partitions. */
 export function inPartitionOf(pageUrl: string, cookies: DriverCookie[]): Cookie[] {
   return cookies.flatMap(({ partitionKey: key, ...cookie }) => {
     const topLevel = typeof key === 'string' ? key : (key?.topLevelSite ?? key?.sourceOrigin);
@@ -15,7 +11,8 @@ export function inPartitionOf(pageUrl: string, cookies: DriverCookie[]): Cookie[
   });
 }
 
-async function readJar(page: DriverPage): Promise<DriverCookie[]> {
+/** Every cookie of the page's context, whatever its path or domain. */
+export async function readJar(page: DriverPage): Promise<DriverCookie[]> {
   const playwright = page.context?.();
   // Playwright reports an unset SameSite as Lax. Chromium's own protocol tells them apart.
   if (playwright) return readThroughCdp(playwright.newCDPSession(page)).catch(() => playwright.cookies());

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorReport, inspect, summarize } from '../../utils/audit';
+import { needleOf } from '../../utils/collect/needles';
 import type { AuditOptions } from '../../utils/config/options';
 import type { Observation } from '../../utils/model/observation';
 import type { PageReport } from '../../utils/model/report';
@@ -10,6 +11,7 @@ import { trackActivity, type WaitForQuiet } from './activity';
 import { startAttribution, type Attribution } from './attribution';
 import { capture, NO_SITE } from './capture';
 import { listen, type DriverPage } from './driver';
+import { MemoryCheck } from './memory-check';
 import { observeTraffic } from './traffic';
 
 /** Nothing reports a write to storage. Writes follow traffic, and a test may sign out right after one. */
@@ -25,6 +27,7 @@ export class PageWatch {
   latest: PageReport | null = null;
   readonly waitForQuiet: WaitForQuiet;
   private readonly recording = createRecording(now());
+  private readonly memoryCheck = new MemoryCheck();
   private readonly listening = new AbortController();
   private recorded: Promise<void> = Promise.resolve();
   private scanned: Promise<void> = Promise.resolve();
@@ -53,14 +56,16 @@ export class PageWatch {
   }
 
   /** Reads the storage afresh. Scans take turns, so that an older reading never follows a newer one. */
-  scan(): Promise<void> {
-    const turn = this.scanned.then(() => this.readStorage());
+  scan({ isAskedFor } = { isAskedFor: true }): Promise<void> {
+    const turn = this.scanned.then(() => this.readStorage(isAskedFor));
     this.scanned = turn.catch(() => {});
     return turn;
   }
 
-  private async readStorage(): Promise<void> {
-    const captured = await capture(this.page);
+  private async readStorage(isAskedFor: boolean): Promise<void> {
+    // The traffic so far says what to look for. A scan of our own must not wait for a slow response.
+    if (isAskedFor) await this.recorded;
+    const captured = await capture(this.page, (origin) => this.needlesFor(origin));
     if (!captured) return;
     const { snapshot, metaPolicies } = captured;
     const reads = (await this.attribution?.takeReads()) ?? [];
@@ -68,6 +73,7 @@ export class PageWatch {
       const moment = { at: snapshot.capturedAt, pageUrl: snapshot.url };
       observe(this.recording, { kind: 'policy', source: 'meta', policies: metaPolicies, ...moment });
       this.latest = inspect(snapshot, this.options, this.recording).report;
+      this.memoryCheck.noteScan(this.latest, isAskedFor);
       for (const read of reads) observe(this.recording, read);
     });
   }
@@ -97,7 +103,16 @@ export class PageWatch {
     }
     await this.recorded;
     if (!this.latest) return errorReport(this.page.url(), NO_SITE, this.options, now());
-    return summarize(this.recording, this.options);
+    return this.memoryCheck.qualify(summarize(this.recording, this.options));
+  }
+
+  private needlesFor(origin: string): string[] {
+    const { history, secrets } = this.recording;
+    const tracks = history.pages.find((page) => page.origin === origin)?.tracks ?? [];
+    return tracks.flatMap(({ inTraffic, token }) => {
+      const secret = inTraffic ? secrets.get(token.fingerprint) : undefined;
+      return (secret && needleOf(secret.value)) ?? [];
+    });
   }
 
   private record(observation: Observation | Promise<Observation>): void {
@@ -120,7 +135,7 @@ export class PageWatch {
     while (!this.listening.signal.aborted && !this.page.isClosed()) {
       const start = performance.now();
       // A navigation cuts a scan short, and the next one makes up for it.
-      await this.scan().catch(() => {});
+      await this.scan({ isAskedFor: false }).catch(() => {});
       const took = performance.now() - start;
       if (took > LONG_SCAN_MS) await sleep(2 * (took - LONG_SCAN_MS), undefined, { ref: false });
       const isBusy = now() - this.lastTraffic < AFTER_TRAFFIC_SECONDS;
