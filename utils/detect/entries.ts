@@ -22,33 +22,24 @@ export interface Entry {
 }
 
 function describeKey(key: unknown): string {
-  if (typeof key === 'string') return key;
+  if (typeof key !== 'object') return String(key ?? '');
   return isObject(key) && typeof key.value === 'string' ? key.value : (JSON.stringify(key) ?? '');
 }
 
-function* storageEntries(area: Area, neighbours: JsonObject, origin: string): Generator<Entry> {
-  for (const key of Object.keys(neighbours)) yield { area, key, origin, value: neighbours[key], neighbours };
+function storageEntries(area: Area, neighbours: JsonObject, origin: string): Entry[] {
+  return Object.keys(neighbours).map((key) => ({ area, key, origin, value: neighbours[key], neighbours }));
 }
 
-function* databaseEntries({ name: database, stores }: Database, origin: string): Generator<Entry> {
-  for (const { name: store, records } of stores) {
-    for (const { key, value } of records) {
-      yield {
-        area: 'indexedDB',
-        key: `${database}/${store}/${describeKey(key)}`,
-        origin,
-        value,
-        names: [database, store, key],
-      };
-    }
-  }
+function storeEntries(database: string, { name, records }: Database['stores'][number], origin: string): Entry[] {
+  const prefix = `${database}/${name}/`;
+  return records.map(({ key, value }) => ({ area: 'indexedDB', key: prefix + describeKey(key), origin, value, names: [database, name, key] }));
 }
 
-function* cacheEntries({ name, entries }: CacheDump, origin: string): Generator<Entry> {
-  for (const value of entries) {
+function cacheEntries({ name, entries }: CacheDump, origin: string): Entry[] {
+  return entries.map((value) => {
     const key = `${name}/${value.url.replace(/[?#].*/s, '')}`;
-    yield { area: 'cacheStorage', key, origin, value, names: [name, key.slice(key.lastIndexOf('/') + 1)] };
-  }
+    return { area: 'cacheStorage', key, origin, value, names: [name, key.slice(key.lastIndexOf('/') + 1)] };
+  });
 }
 
 /** Each parameter of the query and the fragment. */
@@ -56,18 +47,17 @@ export function urlEntries(url: string): Entry[] {
   const parsed = parseUrl(url);
   if (!parsed) return [];
   const fields = parseQuery(parsed.search + parsed.hash);
-  return [...storageEntries('url', fields, parsed.origin)];
+  return storageEntries('url', fields, parsed.origin);
 }
 
 export function frameEntries(frame: FrameSnapshot): Entry[] {
   const origin = originOf(frame.url);
   return [
-    ...urlEntries(frame.url),
-    ...storageEntries('sessionStorage', frame.sessionStorage ?? {}, origin),
-    ...storageEntries('localStorage', frame.localStorage ?? {}, origin),
-    ...(frame.indexedDB ?? []).flatMap((database) => [...databaseEntries(database, origin)]),
-    ...(frame.cacheStorage ?? []).flatMap((cache) => [...cacheEntries(cache, origin)]),
-  ];
+    storageEntries('sessionStorage', frame.sessionStorage ?? {}, origin),
+    storageEntries('localStorage', frame.localStorage ?? {}, origin),
+    ...(frame.indexedDB ?? []).flatMap(({ name, stores }) => stores.map((store) => storeEntries(name, store, origin))),
+    ...(frame.cacheStorage ?? []).map((cache) => cacheEntries(cache, origin)),
+  ].reduce((all, entries) => all.concat(entries), urlEntries(frame.url));
 }
 
 export function cookieEntries(cookies: Cookie[], url: string): Entry[] {

@@ -9,6 +9,7 @@ import type { Entry } from './entries';
 import { betterTyping } from './evidence/classify';
 import { DECOY_REASONS, type DecoyKind } from './evidence/decoys';
 import type { HazardKind } from './evidence/hazards';
+import { mayMeanSomething } from './evidence/names';
 import { fingerprint } from './fingerprint';
 import { locationOf, type Outcome, type Sighting, userTyping } from './judge';
 import type { PersonalValue } from './pii';
@@ -16,6 +17,7 @@ import { mayHoldToken, recordMayHoldToken } from './prefilter';
 import { profileBeside, profileEntry } from './profile';
 import { type KnownSlot, seek, type Sought, type SoughtToken } from './sought';
 import type { Spot } from './spot';
+import { trimUnlessLz } from './unwrap/lz';
 import { type Knowledge, KNOWLEDGE } from './vendors';
 import { walkEntry } from './walk';
 
@@ -143,14 +145,13 @@ class Detector {
   }
 }
 
-/** A text is left to the walk, which searches it once and uses the hits to prune it. */
-function mayMatter({ key, value, names }: Entry): boolean {
-  return (
-    typeof value === 'string' ||
-    mayHoldToken(key) ||
-    recordMayHoldToken(value) ||
-    recordMayHoldToken(names?.at(-1))
-  );
+/** Past this length a text is left to the walk, which searches it once and uses the hits to prune it. */
+const SEARCHED_ONCE_FROM = 16_384;
+
+function mayMatter({ key, value, names, cookie }: Entry): boolean {
+  if (cookie || mayMeanSomething(key) || mayHoldToken(key) || recordMayHoldToken(names?.at(-1))) return true;
+  if (typeof value !== 'string') return recordMayHoldToken(value);
+  return value.length >= SEARCHED_ONCE_FROM || mayHoldToken(trimUnlessLz(value));
 }
 
 /** Finds the tokens, look-alikes and other hazards in the entries of one site. */

@@ -2,6 +2,7 @@ import { isObject } from '../model/json';
 import { appendStep } from '../model/path';
 import type { PersonalClaim, PiiCategory } from '../model/token';
 import { flatten } from './evidence/names';
+import { memoize } from './memoize';
 
 /** A personal claim with its value, which is needed only to keep it out of the report. */
 export interface PersonalValue extends PersonalClaim {
@@ -65,7 +66,7 @@ function isIpAddress(text: string): boolean {
 }
 
 function categoryByValue(text: string, name: string): PiiCategory | null {
-  if (text.length > 254 || text.length < 6 || NOT_PERSONAL.has(name)) return null;
+  if (text.length > 254 || text.length < 6) return null;
   if (text.includes('@'))
     return /^[^\s@/]+@[^\s@/]+\.\p{L}{2,}$/u.test(text) && !/@\d+x\./.test(text) ? 'email' : null;
   if (/^\+[1-9][\d ().-]{6,18}\d$/.test(text)) return 'phone';
@@ -74,11 +75,7 @@ function categoryByValue(text: string, name: string): PiiCategory | null {
 }
 
 /** The last part of a namespaced name, without its language tag. */
-function shortName(claim: string): string {
-  return flatten(
-    claim.replace(/#[\w-]*$/, '').slice(Math.max(claim.lastIndexOf('/'), claim.lastIndexOf(':')) + 1),
-  );
-}
+const shortName = memoize((claim) => flatten(claim.replace(/#[\w-]*$/, '').slice(Math.max(claim.lastIndexOf('/'), claim.lastIndexOf(':')) + 1)));
 
 function categoryByName(name: string, text: string, owner: string): PiiCategory | undefined {
   const category = CATEGORY_BY_NAME.get(name);
@@ -105,6 +102,7 @@ export function findPersonalValues(claims: unknown): PersonalValue[] {
       for (const [claim, item] of Object.entries(value))
         visit(item, appendStep(path, claim), shortName(claim), name, depth + 1);
     } else if (typeof value === 'number' || (typeof value === 'string' && value !== '')) {
+      if (NOT_PERSONAL.has(name)) return;
       const text = String(value);
       const category =
         (typeof value === 'string' ? categoryByValue(text, name) : null) ?? categoryByName(name, text, owner);

@@ -1,4 +1,6 @@
 import { LIMITS } from '../model/limits';
+import { memoize } from './memoize';
+import { createSearch } from './search/search';
 import {
   BASE64_DEFLATE_OPENING,
   BASE64_TEXT_OPENING,
@@ -11,47 +13,32 @@ import {
 import { PREFIXES } from './vendors/prefixes';
 
 /** Every name that can make a value a token, a secret or a key holds one of these stems. */
-const STEMS = /toke|auth(?!or(?!i[sz]))|sess|refr|acce(?!p|n|l)|bear|secr|pass|cred(?!it)|nonc|[cx]srf/gi;
+const STEMS = /toke|auth(?!or(?!i[sz]))|sess|refr|acce(?=ss)|bear|secr|pass|cred(?!it)|nonc|[cx]srf/i;
 
-const OPENINGS = [
-  BASE64_TEXT_OPENING,
-  BASE64_DEFLATE_OPENING,
-  LZ_BASE64_OPENING,
-  LZ_WIDE_OPENING,
-  SEALED_OPENING,
-  'base64-|-----BEGIN|kty["\\\\]',
-  ...PREFIXES.map(([, , start]) => start),
-].join('|');
+const ENCODINGS = [BASE64_TEXT_OPENING, LZ_BASE64_OPENING, LZ_WIDE_OPENING].join('|');
+const MARKS = [BASE64_DEFLATE_OPENING, SEALED_OPENING, 'base64-|-----BEGIN|kty["\\\\]', ...PREFIXES.map(([, , start]) => start)].join('|');
+const AT_START = startsWith(`${ENCODINGS}|${MARKS}`);
 
-const AT_START = startsWith(OPENINGS);
-const INSIDE = new RegExp(`["'=](?:${OPENINGS})`, 'g');
-
-/** A JWT, the stems too short for the fast search above, escapes that could hide any of it, and deep nesting. */
-const ANYWHERE = new RegExp(
-  `${JOSE_OPENING}|jwt|J[Ww][Tt]|[pP]wd|PWD|%[2-7C-Fc-f][0-9A-Fa-f]|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`,
-  'g',
-);
-
-/** Each is fast on its own. Joined into one, V8 loses its skip tables. */
-const SEARCHES = [STEMS, ANYWHERE, INSIDE];
+/** Patterns that begin alike share a group, which keeps the search's table sparse. */
+export const PATTERNS = [
+  STEMS,
+  // Stems too short for the first group, and escapes that could hide anything.
+  /jwt|J[Ww][Tt]|[pP]wd|PWD|%[2-7C-Fc-f][0-9A-Fa-f]/,
+  new RegExp(`${JOSE_OPENING}|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`),
+  new RegExp(`["'=](?:${ENCODINGS})`),
+  new RegExp(`["'=](?:${MARKS})`),
+];
+const search = createSearch(PATTERNS);
 
 /** False only when nothing in the text can matter. It does not say that anything does. */
 export function mayHoldToken(text: string): boolean {
-  if (text === 'kty' || (text.length >= 10 && AT_START.test(text))) return true;
-  for (const search of SEARCHES) {
-    search.lastIndex = 0;
-    if (search.test(text)) return true;
-  }
-  return false;
+  return text === 'kty' || (text.length >= 10 && AT_START.test(text)) || (text.length >= 3 && search(text));
 }
 
 /** The positions in a JSON text of all that can matter, in order. */
 export function findHits(json: string): number[] {
   const hits: number[] = [];
-  for (const search of SEARCHES) {
-    search.lastIndex = 0;
-    for (let match = search.exec(json); match; match = search.exec(json)) hits.push(match.index);
-  }
+  search(json, hits);
   return hits.sort((a, b) => a - b);
 }
 
@@ -65,23 +52,17 @@ function bytesMayHoldToken(bytes: Uint8Array): boolean {
   );
 }
 
-/** Field names repeat from record to record. */
-const harmlessNames = new Set<string>();
-
-function nameMayMatter(name: string): boolean {
-  if (harmlessNames.has(name)) return false;
-  if (name === '$type' || mayHoldToken(name)) return true;
-  if (harmlessNames.size >= 1000) harmlessNames.clear();
-  if (name.length < 40) harmlessNames.add(name);
-  return false;
-}
+const nameMayMatter = memoize((name) => name === '$type' || mayHoldToken(name));
 
 let nodesLeft = 0;
 
 function objectMayHoldToken(value: object, depth: number): boolean {
-  if (Array.isArray(value)) return value.some((item) => valueMayHoldToken(item, depth));
+  if (Array.isArray(value)) {
+    for (const item of value) if (valueMayHoldToken(item, depth)) return true;
+    return false;
+  }
   // Not `instanceof`: in Firefox the page's objects come from another realm.
-  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  const tag = value.constructor === Object ? 'Object' : Object.prototype.toString.call(value).slice(8, -1);
   if (tag === 'Object') {
     if ((value as { $type?: unknown }).$type === 'Date') return false;
     for (const name in value) {
@@ -104,7 +85,7 @@ function valueMayHoldToken(value: unknown, depth: number): boolean {
 }
 
 /** The same test for a stored record, live or encoded. What it cannot see into, or is cyclic, may hold a token. */
-export function recordMayHoldToken(value: unknown): boolean {
+export function recordMayHoldToken(value: unknown, depth = 0): boolean {
   nodesLeft = 100_000;
-  return valueMayHoldToken(value, 0);
+  return valueMayHoldToken(value, depth);
 }

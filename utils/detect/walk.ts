@@ -3,10 +3,11 @@ import { LimitError, LIMITS } from '../model/limits';
 import type { Entry } from './entries';
 import type { Typing } from './evidence/classify';
 import { hazardInBytes, hazardInObject, hazardInText } from './evidence/hazards';
+import { type Meaning, readName } from './evidence/names';
 import { hasSibling, siblingsOf } from './evidence/siblings';
 import { findEmbedded } from './formats/embedded';
 import { certainToken, judgeByContext, judgeSelfEvident, type Outcome } from './judge';
-import { findHits, mayHoldToken } from './prefilter';
+import { findHits, mayHoldToken, recordMayHoldToken } from './prefilter';
 import { fieldSpot, itemSpot, keySpot, layerSpot, lineage, rootSpot, type Spot } from './spot';
 import type { Sought } from './sought';
 import { base64ToBytes } from './unwrap/bytes';
@@ -33,9 +34,11 @@ export interface Walked {
 }
 
 /** Below this, finding the parts to skip costs more than parsing them. */
-const PRUNE_FROM = 1024;
+const PRUNE_FROM = 4096;
 const MIN_WRAPPED_KEY = 24;
 const TOKEN_RESPONSE = /^(?:tokentype|expiresin|credentialtype)$/;
+
+const isNamed = ({ role, decoy }: Meaning): boolean => decoy !== null || (role !== 'none' && role !== 'neutral');
 
 /** Goes through one entry, taking off encodings and judging each text in it. */
 class Walk implements Walked {
@@ -104,10 +107,17 @@ class Walk implements Walked {
       for (const field of Object.keys(object)) {
         this.key(spot, field);
         const member = object[field];
-        if (typeof member === 'string' || typeof member === 'object')
-          this.value(fieldSpot(spot, object, field), member);
+        if (this.mayMatter(spot, field, member)) this.value(fieldSpot(spot, object, field), member);
       }
     }
+  }
+
+  /** Most of a record that has one token in it is passed over. */
+  private mayMatter(spot: Spot, field: string, member: unknown): boolean {
+    if (typeof member !== 'string' && typeof member !== 'object') return false;
+    if (!this.options.shortcuts || isNamed(spot.subject.meaning)) return true;
+    const meaning = readName(field);
+    return isNamed(meaning) || meaning.role === 'neutral' || field === 'secret' || recordMayHoldToken(member, spot.depth + 1);
   }
 
   /** Opens the snapshot's stand-ins for what JSON lacks. False for an app's own `$type` field. */
@@ -141,10 +151,8 @@ class Walk implements Walked {
 
   /** The text without what cannot matter, or null when none of it can. */
   private narrow(spot: Spot, text: string): string | null {
-    const { role, decoy } = spot.subject.meaning;
     if (!this.options.shortcuts) return text;
-    const named =
-      decoy !== null || (role !== 'none' && role !== 'neutral') || (spot.entry.cookie && spot.depth === 0);
+    const named = isNamed(spot.subject.meaning) || (spot.entry.cookie && spot.depth === 0);
     if (text.length < PRUNE_FROM || !/^[{[]/.test(text))
       return named || mayHoldToken(text) || this.isPrimed(spot) ? text : null;
     if (this.isPrimed(spot)) return text;
@@ -207,7 +215,7 @@ class Walk implements Walked {
   }
 
   private embedded(spot: Spot, text: string): void {
-    if (text.length < MIN_WRAPPED_KEY) return;
+    if (text.length < MIN_WRAPPED_KEY || !/[.:=> ]/.test(text)) return;
     const inText = layerSpot(spot, 'text');
     for (const { name, value } of findEmbedded(text)) {
       if (value === text) continue;

@@ -44,7 +44,7 @@ function noteIssued(traffic: Traffic, found: Detected, request: JsonObject): Tra
   const { at, url } = traffic;
   const { type, basis } = found.typing;
   const evidence = `A server issued it under a name that says ${type}.`;
-  const issued = basis === 'name' ? retype(found, { type, basis: 'issuer', evidence }) : found;
+  const issued = basis === 'name' || basis === 'agreement' ? retype(found, { type, basis: 'issuer', evidence }) : found;
   const { token } = issued;
   if (token.expiresAt === null && token.lifetime !== null)
     Object.assign(token, { issuedAt: at, expiresAt: at + token.lifetime });
@@ -105,7 +105,7 @@ export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: 
 
   const name = purpose === 'sign-in' ? 'auth response' : 'response';
   const found = findInMessage(traffic, name, responseBody, `Response from ${url.hostname}`).filter(
-    ({ typing }) => purpose === 'sign-in' || typing.basis === 'name' || typing.basis === 'statement',
+    ({ typing }) => purpose === 'sign-in' || ['name', 'agreement', 'statement'].includes(typing.basis),
   );
   // Without the answer, only a grant or a sign-in path says that tokens came back.
   const succeeded = responseBody === undefined ? purpose === 'sign-in' : found.length > 0;

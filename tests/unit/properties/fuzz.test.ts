@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { findHits } from '../../../utils/detect/prefilter';
+import { findHits, PATTERNS } from '../../../utils/detect/prefilter';
 import { pruneJson } from '../../../utils/detect/unwrap/prune';
 import { loadCases } from '../../corpus/cases';
 import { audit, base64url, cookies, local, PAGE, readableCookie, records } from '../support/build';
@@ -85,6 +85,18 @@ it('takes any traffic', () => {
       expect(tab.read().status).not.toBe('error');
     },
   );
+  fc.assert(property, runs(500));
+});
+
+it('searches as the regular expressions do', () => {
+  const plainHits = (text: string) =>
+    PATTERNS.flatMap(({ source, flags }) => [...text.matchAll(new RegExp(`(?=${source})`, `${flags}g`))].map(({ index }) => index));
+  // The search reads 16,384 characters at a time.
+  const lead = fc.tuple(fc.constantFrom(' ', 'é'), fc.constantFrom(0, 16_370), fc.nat(20));
+  const property = fc.property(lead, fc.oneof(anyText, mixedData.map((data) => JSON.stringify(data))), ([filler, length, more], text) => {
+    const whole = `${filler.repeat(length + more)}"${text}`;
+    expect(findHits(whole)).toEqual(plainHits(whole).sort((a, b) => a - b));
+  });
   fc.assert(property, runs(500));
 });
 

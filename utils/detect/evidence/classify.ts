@@ -6,7 +6,7 @@ import { flatten, hintedType } from './names';
 import { hasSibling, siblingsOf } from './siblings';
 
 /** The sources of a type, weakest first. */
-const BASES = ['nothing', 'habit', 'traffic', 'claims', 'name', 'issuer', 'statement', 'user'] as const;
+const BASES = ['nothing', 'habit', 'traffic', 'claims', 'name', 'agreement', 'issuer', 'statement', 'user'] as const;
 
 export interface Typing {
   type: TokenType;
@@ -142,11 +142,15 @@ function typeByHabit(spot: Spot, recognised: Recognised | null): Typing | null {
 
 /** By the token's own statement, then the names around it, then its claims, then how such tokens are used. */
 export function classify(spot: Spot, recognised: Recognised | null): Typing {
+  const stated = recognised && statedType(recognised);
+  if (stated) return stated;
+  const byName = typeByName(spot);
+  const byClaims = recognised?.claims ? typeByClaims(recognised.claims) : null;
+  if (byName && byName.type === byClaims?.type) return { ...byName, basis: 'agreement' };
   return (
-    (recognised && statedType(recognised)) ??
-    typeByName(spot) ??
+    byName ??
     (recognised?.madeForTokens ? typeByHint(spot) : null) ??
-    (recognised?.claims ? typeByClaims(recognised.claims) : null) ??
+    byClaims ??
     typeByHabit(spot, recognised) ??
     UNTYPED
   );

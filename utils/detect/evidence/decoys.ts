@@ -59,11 +59,23 @@ export const TOPIC_WORDS = byWord({
     'cart basket checkout order payment card share invite invitation reset verification verify confirmation confirm unsubscribe idempotency lock lease cancel cancellation upload download file preview form design theme color search query autocomplete places wallet balance balances asset contract mint swap coin game tab window concurrency from to selected input output base quote native pool lp stake reward nft erc conversation thread room channel',
 });
 
+/** Products run their trade into their name, as in `openreplay` or `acmeanalytics`. */
+const TOPIC_IN_NAME: [DecoyKind, RegExp][] = [
+  ['analytics', /replay|analytic|telemetry|tracking|tracker|metric|insight|heatmap|pixel/],
+  ['captcha', /captcha/],
+  ['push', /^(?:web)?push|push$|notif/],
+];
+
+export function topicOfWord(word: string): DecoyKind | undefined {
+  return TOPIC_WORDS.get(word) ?? TOPIC_IN_NAME.find(([, pattern]) => pattern.test(word))?.[0];
+}
+
 /** Where these stand beside a value, the object is an analytics event or a crypto asset. */
 export const DECOY_SIBLINGS: [DecoyKind, RegExp][] = [
   ['analytics', /^(?:distinctid|anonymousid|insertid|visitorid|libversion|eventname|eventtype|samplerate)$/],
   ['resource', /^(?:symbol|decimals|balance|chainid|logprob|lineitems|totalprice|itemcount|last4)$/],
   // A `sid` among decoded claims names the provider's session, and opens nothing.
   ['token-id', /^(?:iss|aud|iat)$/],
+  ['attestation', /^(?:instanceid|installationid)$/],
   ['push', /^(?:p256dh|vapidkey|subscriptionoptions)$/],
 ];

@@ -1,5 +1,6 @@
 import type { TokenType } from '../../model/vocabulary';
-import { DECISIVE_WORDS, type DecoyKind, TOPIC_WORDS } from './decoys';
+import { memoize } from '../memoize';
+import { DECISIVE_WORDS, type DecoyKind, TOPIC_WORDS, topicOfWord } from './decoys';
 
 /** What a field's name, a storage key or a cookie's name says about the value under it. */
 export interface Meaning {
@@ -116,14 +117,14 @@ function readQualifier(before: string, word: string, type: TokenType | null): Re
   const qualified = AUTH_WORDS.has(before) || OWNER_WORDS.has(before) || TOKEN_WORDS.has(before);
   if (type !== null || qualified || !word.startsWith('t')) return { role: 'credential', type, plural };
   if (word.length === 3) return { role: 'none' };
-  const decoy = before === 'state' ? 'login-state' : TOPIC_WORDS.get(before);
+  const decoy = before === 'state' ? 'login-state' : topicOfWord(before);
   return decoy ? { role: 'none', decoy } : { role: 'token', plural };
 }
 
 function readSessionName(words: string[], at: number): Reading {
   const after = words[at + 1] ?? '';
   if (ATTRIBUTE_WORDS.has(after) && !/^(?:id|key|cookie)$/.test(after)) return { role: 'none' };
-  const decoy = decisiveNear(words, at) ?? TOPIC_WORDS.get(words[at - 1] ?? '') ?? TOPIC_WORDS.get(after);
+  const decoy = decisiveNear(words, at) ?? topicOfWord(words[at - 1] ?? '') ?? TOPIC_WORDS.get(after);
   return decoy ? { role: 'none', decoy } : { role: 'session', type: 'session' };
 }
 
@@ -163,35 +164,31 @@ function topicOf(words: string[], { role, decoy }: Reading): Meaning['topic'] {
   if (decoy && decoy !== 'token-id') return decoy;
   if (role === 'credential' || words.some((word) => AUTH_WORDS.has(word))) return 'auth';
   const last = words.at(-1) ?? '';
-  const topic = words.map((word) => DECISIVE_WORDS.get(word)).find(Boolean) ?? TOPIC_WORDS.get(last);
+  const topic = words.map((word) => DECISIVE_WORDS.get(word)).find(Boolean) ?? topicOfWord(last);
   return (
     topic ?? (role === 'session' || /^(?:users?|accounts?|me|viewer|profile)$/.test(last) ? 'auth' : null)
   );
 }
 
-const MAX_NAME = 400;
-const cache = new Map<string, Meaning>();
+const ANY_MEANING = new RegExp(
+  [...TOKEN_WORDS, ...SESSION_WORDS, ...AUTH_WORDS, ...PASSWORD_WORDS, ...DECISIVE_WORDS.keys(), 'secret|access|refresh'].join('|'),
+  'i',
+);
 
-export function readName(name: string): Meaning {
-  const known = cache.get(name);
-  if (known) return known;
-  const words = wordsOf(name.slice(0, MAX_NAME));
+/** False only for a name that `readName` would find nothing in. It is much quicker. */
+export const mayMeanSomething = (name: string): boolean => ANY_MEANING.test(name);
+
+const MAX_NAME = 400;
+
+const readNumberless = memoize((name): Meaning => {
+  const words = wordsOf(name);
   const reading = readWords(words);
-  const meaning = {
-    type: null,
-    plural: false,
-    decoy: null,
-    ...reading,
-    topic: topicOf(words, reading),
-    words,
-  };
-  // Field names repeat. Longer names are keys, which may hold a token and must not be kept.
-  if (name.length <= 24) {
-    if (cache.size >= 2000) cache.clear();
-    cache.set(name, meaning);
-  }
-  return meaning;
-}
+  const { role, type = null, plural = false, decoy = null } = reading;
+  return { role, type, plural, decoy, topic: topicOf(words, reading), words };
+});
+
+/** Keys that differ only in their numbers mean the same. */
+export const readName = memoize((name) => readNumberless(name.slice(0, MAX_NAME).replace(/\d+/g, '0')));
 
 const ABBREVIATIONS = new Map<string, TokenType>([
   ['at', 'access'],
@@ -220,9 +217,7 @@ export function hintedType({ words }: Meaning): TokenType | undefined {
 }
 
 /** `expiresAt`, `expires_at` and `Expires-At` all give `expiresat`. */
-export function flatten(name: string): string {
-  return name.toLowerCase().replace(/[^a-z0-9]/g, '');
-}
+export const flatten = memoize((name) => name.toLowerCase().replace(/[^a-z0-9]/g, ''));
 
 export function isAttributeName(name: string): boolean {
   return ATTRIBUTE_WORDS.has(readName(name).words.at(-1) ?? '');

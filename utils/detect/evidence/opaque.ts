@@ -20,6 +20,8 @@ const NAME_POINTS: Partial<Record<Meaning['role'], number>> = {
   auth: 1,
   session: 0,
 };
+/** These name a user, a state or a step as often as a credential. */
+const ABOUT_SIGN_IN = /^(?:identity|login|signin|oidc|authenticated|authorized)$/;
 const SHAPE_CLUES: Partial<Record<Shape, Clue>> = {
   random: [1, 'The value is long and looks random.'],
   uuid: [0],
@@ -44,11 +46,10 @@ function topicAround(spot: Spot): Meaning['topic'] {
 function siblingClues(spot: Spot): Clue[] {
   const [near] = siblingsOf(spot);
   const own = spot.subject.meaning.words.join('');
-  const others = new Map([...near].filter(([name]) => name !== own));
   const clues: Clue[] = [];
-  if (hasSibling(others, OAUTH_FIELD)) clues.push([2, 'The fields of a token response stand beside it.']);
-  else if (hasSibling(others, EXPIRY_FIELD)) clues.push([1, 'An expiry or a scope is stored beside it.']);
-  if (hasSibling(others, USER_FIELD))
+  if (hasSibling(near, OAUTH_FIELD, own)) clues.push([2, 'The fields of a token response stand beside it.']);
+  else if (hasSibling(near, EXPIRY_FIELD, own)) clues.push([1, 'An expiry or a scope is stored beside it.']);
+  if (hasSibling(near, USER_FIELD, own))
     clues.push([spot.subject.meaning.role === 'session' ? 1 : 2, 'The signed-in user is stored beside it.']);
   return clues;
 }
@@ -118,6 +119,7 @@ function decoyAround(spot: Spot, text: string): DecoyKind | null {
     );
   }
   if (topic && topic !== 'auth') return topic;
+  if (text.startsWith('eyJ') && base64ToText(text)?.includes('"p256dh"')) return 'push';
   if (spot.depth > 0 && spot.entry.key.includes(text)) return 'public-key';
   const [near] = siblingsOf(spot);
   const kind = DECOY_SIBLINGS.find(([, pattern]) => hasSibling(near, pattern))?.[0] ?? null;
@@ -132,8 +134,8 @@ function isNoticeable(spot: Spot): boolean {
 
 /** Weighs whether a value with no known format is a token. Null when nothing suggests it. */
 export function weighOpaque(spot: Spot, text: string): Verdict {
-  const { role, decoy } = spot.subject.meaning;
-  const namePoints = NAME_POINTS[role];
+  const { role, decoy, words } = spot.subject.meaning;
+  const namePoints = role === 'auth' && ABOUT_SIGN_IN.test(words.at(-1) ?? '') ? 0 : NAME_POINTS[role];
   if (namePoints === undefined && !decoy) return null;
   const shape = shapeOf(text);
   const shapeClue = SHAPE_CLUES[shape];

@@ -8,13 +8,13 @@ export type Shape =
   | 'other'; // a URL, a date, a number, an address, or too short
 
 const MIN_LENGTH = 8;
-const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+/** With or without a label before it, as in `session-live-`. */
+const UUID = /^(?:[a-z]+[-_:]){0,3}[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}\|*$/i;
 const NOT_A_TOKEN = new RegExp(
   [
     '^[a-z][a-z0-9+.-]*://',
     '^(?:data|urn|blob|mailto|did|arn|sha\\d+):',
     '^sha\\d+-',
-    '^\\.{0,2}/[a-z_-]+(?:/|$)',
     '^[^@]+@[^@]+\\.[a-z]+$',
     '^\\d{4}-\\d\\d-\\d\\d',
     '^[\\d.,:+-]{1,23}$',
@@ -24,6 +24,7 @@ const NOT_A_TOKEN = new RegExp(
   ].join('|'),
   'i',
 );
+const PATH = /^\.{0,2}\/[a-z_-]{3,}(?:\/|$)/;
 const PLACEHOLDER = /^(?:<.*>|\$?\{.*\}|%.*%|\[.*\]|(.)\1+|[0-]+|.*(?:\*{4}|x{8}|X{8}|\.{3}).*)$/;
 const UNPRONOUNCEABLE = /[^aeiouy]{5}|q[^u]|^[^aeiouy]{4}/;
 
@@ -47,7 +48,7 @@ export function shapeOf(text: string): Shape {
   if (text.length > 200) return /^[{[<]|^data:|^[a-z]+:\/\//.test(text) ? 'other' : 'random';
   if (PLACEHOLDER.test(text)) return 'words';
   if (UUID.test(text)) return 'uuid';
-  if (NOT_A_TOKEN.test(text)) return 'other';
+  if (NOT_A_TOKEN.test(text) || PATH.test(text)) return 'other';
   if (!isWords(text)) return text.length >= 20 ? 'random' : 'short';
   const oneRun = /^[a-z\d]{12,}$/.test(text) && !/token|undefined|session|auth/.test(text);
   return oneRun || (/\d/.test(text) && text.length >= 12) ? 'plain' : 'words';

@@ -44,7 +44,8 @@ export function siblingsOf(spot: Spot): [near: Siblings, outer: Siblings] {
   return [fieldsOf(near), outer ? fieldsOf(outer) : new Map()];
 }
 
-export function hasSibling(siblings: Siblings, pattern: RegExp): boolean {
-  for (const name of siblings.keys()) if (pattern.test(name)) return true;
+/** A field that is null says nothing. */
+export function hasSibling(siblings: Siblings, pattern: RegExp, except?: string): boolean {
+  for (const [name, value] of siblings) if (value !== null && name !== except && pattern.test(name)) return true;
   return false;
 }

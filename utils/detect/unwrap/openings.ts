@@ -27,7 +27,7 @@ export const BASE64_DEFLATE_OPENING = '(?:H4sI|e[JN])[\\w+/-]{22}';
 
 /** lz-string writes two zero bits, the first character with its low bit first, and then a 3-bit code. */
 export const LZ_BASE64_OPENING =
-  '[A-P](?:[IQYow4](?:[A-Za-f][QRTVWghjlmwxz12]|[g-j])|[LTbrz7][A-D])[A-Za-z0-9+/$-]{16}';
+  '[A-P](?:[IQYow4](?:[A-Za-f][QRTVWghjlmwxz12]|[g-j])|[LTbrz7][A-D])[A-Za-z0-9+/$-]{16}|ES[A-Za-f][A-Za-z0-9+/$-]{48}';
 
 function lzFirstCharacters(): string {
   let characters = '';

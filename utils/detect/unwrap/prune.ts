@@ -8,17 +8,17 @@ const [QUOTE, COMMA, COLON, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLO
   34, 44, 58, 92, 91, 93, 123, 125,
 ];
 
+/** Runs to the next bracket, or to a string with an escape in it. The bound keeps the engine's stack small. */
+const PLAIN_RUN = /[^"[\]{}]*(?:"[^"\\]*"[^"[\]{}]*){0,200}/y;
+
 interface Container {
-  start: number;
-  nameStart: number;
   /** The first two of an array may be a name and its value. */
   keptMembers: number;
   members: number;
-  keepAll: boolean;
-  /** The output as it was when this container opened. */
-  partCount: number;
-  copiedTo: number;
 }
+
+const opens = (code: number): boolean => code === OPEN_ARRAY || code === OPEN_OBJECT;
+const closes = (code: number): boolean => code === CLOSE_ARRAY || code === CLOSE_OBJECT;
 
 function endOfString(json: string, start: number): number {
   for (let end = json.indexOf('"', start + 1); end >= 0; end = json.indexOf('"', end + 1)) {
@@ -29,22 +29,42 @@ function endOfString(json: string, start: number): number {
   return json.length;
 }
 
+/** Where the container that opens at `start` closes. -1 if not before `limit`, or if it nests deeper than allowed. */
+function endOfContainer(json: string, start: number, limit: number, maxDepth: number): number {
+  let depth = 0;
+  for (let index = start; index < limit; index = PLAIN_RUN.lastIndex) {
+    const code = json.charCodeAt(index);
+    if (code === QUOTE) index = endOfString(json, index);
+    else if (opens(code) && ++depth > maxDepth) return -1;
+    else if (closes(code) && --depth === 0) return index;
+    PLAIN_RUN.lastIndex = index + 1;
+    if (!PLAIN_RUN.test(json)) return -1;
+  }
+  return -1;
+}
+
 /**
  * Replaces by `0` each member of a collection in which the prefilter hit nothing, so that a large entry
  * with one token in it is not parsed whole. Paths stay the same. It does not check that the text is JSON.
  */
 export function pruneJson(json: string, hits: number[], maxDepth: number): string {
-  const parts: string[] = [];
   const open: Container[] = [];
+  let pruned = '';
   let copiedTo = 0;
   let nextHit = 0;
   let lastString = 0;
-  let memberStart = 0;
-  let top: Container | undefined;
-  const hitBetween = (start: number, end: number): boolean => {
-    while ((hits[nextHit] ?? Infinity) <= end) nextHit++;
-    return (hits[nextHit - 1] ?? -1) >= start;
-  };
+  let nameStart = 0;
+
+  /** Drops or passes over the member that opens here, and gives its end. -1 when it must be entered. */
+  function skip(top: Container, index: number): number {
+    const start = top.keptMembers === EVIDENCE_MEMBERS ? nameStart : index;
+    while ((hits[nextHit] ?? Infinity) < start) nextHit++;
+    if (start < index && NAMES_TOKENS.test(json.slice(start, index))) return endOfContainer(json, index, json.length, Infinity);
+    if (top.members < top.keptMembers) return -1;
+    const end = endOfContainer(json, index, hits[nextHit] ?? json.length, maxDepth - open.length);
+    if (end >= 0) [pruned, copiedTo] = [`${pruned}${json.slice(copiedTo, index)}0`, end + 1];
+    return end;
+  }
 
   for (let index = 0; index < json.length; index++) {
     const code = json.charCodeAt(index);
@@ -52,42 +72,18 @@ export function pruneJson(json: string, hits: number[], maxDepth: number): strin
       lastString = index;
       index = endOfString(json, index);
     } else if (code === COLON) {
-      memberStart = lastString;
-    } else if (code === COMMA) {
-      if (top) top.members++;
-    } else if (code === OPEN_ARRAY || code === OPEN_OBJECT) {
-      if (open.length > maxDepth) return json;
-      const named = top?.keptMembers === EVIDENCE_MEMBERS;
-      const start = named ? memberStart : index;
-      const keepAll =
-        top?.keepAll === true ||
-        (named && hitBetween(start, index) && NAMES_TOKENS.test(json.slice(start, index)));
-      const keptMembers = code === OPEN_ARRAY ? 2 : EVIDENCE_MEMBERS;
-      top = {
-        start: index,
-        nameStart: start,
-        keptMembers,
-        members: 0,
-        keepAll,
-        partCount: parts.length,
-        copiedTo,
-      };
-      open.push(top);
-    } else if (code === CLOSE_ARRAY || code === CLOSE_OBJECT) {
-      const closed = open.pop();
-      top = open.at(-1);
-      if (
-        !closed ||
-        !top ||
-        closed.keepAll ||
-        top.members < top.keptMembers ||
-        hitBetween(closed.nameStart, index)
-      )
+      nameStart = lastString;
+    } else if (code === COMMA || opens(code)) {
+      const top = open[open.length - 1];
+      if (code === COMMA) {
+        if (top) top.members++;
         continue;
-      parts.length = closed.partCount;
-      parts.push(json.slice(closed.copiedTo, closed.start), '0');
-      copiedTo = index + 1;
-    }
+      }
+      if (open.length > maxDepth) return json;
+      const end = top ? skip(top, index) : -1;
+      if (end >= 0) index = end;
+      else open.push({ keptMembers: code === OPEN_ARRAY ? 2 : EVIDENCE_MEMBERS, members: 0 });
+    } else if (closes(code)) open.pop();
   }
-  return parts.join('') + json.slice(copiedTo);
+  return pruned + json.slice(copiedTo);
 }
