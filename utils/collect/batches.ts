@@ -1,6 +1,7 @@
 import { settled, type Connection } from './connection';
 import { SLICE_MS } from './limits';
 import { startSlice } from './pace';
+import { unwrapped } from './realm';
 
 const FIRST_BATCH = 4;
 const LARGEST_BATCH = 2000;
@@ -40,7 +41,7 @@ export async function* batchesOf(
     const last = keys[count - 1];
     // The browser fetches the next batch while this one is looked at.
     if (last !== undefined) next = ask(IDBKeyRange.lowerBound(last, true));
-    yield { keys, values: valueRequest.result };
+    yield { keys, values: unwrapped(valueRequest.result) };
     if (last === undefined) return;
     const fitting = (count * SLICE_MS) / (performance.now() - start);
     size = Math.ceil(Math.min(fitting, size * GROWTH, LARGEST_BATCH));

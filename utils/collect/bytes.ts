@@ -1,6 +1,7 @@
 import { recordMayHoldToken } from '../detect/prefilter';
 import { MAX_ENTRY_LENGTH } from './limits';
 import { endSlice } from './pace';
+import { ownCopy } from './realm';
 
 /** Bytes up to this size are kept whatever they are, since they may be a key or an encrypted token. */
 const SMALL = 16 * 1024;
@@ -25,9 +26,8 @@ export async function toBase64(bytes: Uint8Array): Promise<string> {
   return text;
 }
 
-/** Firefox hands a content script the page's buffers behind wrappers that refuse to be read. */
 function viewOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
-  const own = value instanceof Object ? value : structuredClone<ArrayBuffer | ArrayBufferView>(value);
+  const own = ownCopy(value);
   return ArrayBuffer.isView(own)
     ? new Uint8Array(own.buffer, own.byteOffset, own.byteLength)
     : new Uint8Array(own);

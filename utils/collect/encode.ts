@@ -5,6 +5,7 @@ import { screenBlob, screenBytes, toBase64, type Screened } from './bytes';
 import { MAX_ENTRY_LENGTH } from './limits';
 import { holdsNeedle } from './needles';
 import { endSlice, sliceIsSpent } from './pace';
+import { ownCopy } from './realm';
 
 /** A shared object is written at each place that names it, up to this many times in one value. */
 const MAX_REPEATS = 10_000;
@@ -25,7 +26,6 @@ export interface Encoded {
   loss?: Loss;
 }
 
-/** Firefox shows a content script the page's objects through wrappers, for which `instanceof` is false. */
 function tagOf(value: object): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
@@ -85,7 +85,7 @@ class Encoder implements Encoded {
         return this.writeList(Object.values(value));
       case 'Map':
       case 'Set':
-        return this.writeCollection(tag, value as Map<unknown, unknown>);
+        return this.writeCollection(tag, value as Iterable<unknown>);
       case 'Blob':
       case 'File':
         this.bytes += (value as Blob).size;
@@ -97,13 +97,14 @@ class Encoder implements Encoded {
         return this.writeFields({ $type: tag, value: (value as Date).toJSON() });
       case 'CryptoKey': {
         this.mayHoldToken = true;
-        const { extractable, type, algorithm } = value as CryptoKey;
+        // Firefox shows a key's fields only in the page's realm.
+        const { extractable, type, algorithm } = window.structuredClone(value as CryptoKey);
         return this.writeFields({ $type: tag, extractable, keyType: type, algorithm: algorithm.name });
       }
       case 'String':
       case 'RegExp':
       case 'Error':
-        return this.writePrimitive(String(structuredClone(value)));
+        return this.writePrimitive(String(value));
       default:
         return this.writeFields(value);
     }
@@ -117,13 +118,9 @@ class Encoder implements Encoded {
     this.json += `{"$type":"${$type}","base64":"${base64}"}`;
   }
 
-  private async writeCollection(tag: 'Map' | 'Set', collection: Map<unknown, unknown>): Promise<void> {
-    const items: unknown[] = [];
-    // Firefox's wrappers refuse an iterator, but not the method of our own prototype.
-    const { forEach } = (tag === 'Map' ? Map.prototype : Set.prototype) as Map<unknown, unknown>;
-    forEach.call(collection, (item, key) => items.push(tag === 'Map' ? [key, item] : item));
+  private async writeCollection(tag: 'Map' | 'Set', collection: Iterable<unknown>): Promise<void> {
     this.json += `{"$type":"${tag}","${tag === 'Map' ? 'entries' : 'values'}":`;
-    await this.writeList(items);
+    await this.writeList([...collection]);
     this.json += '}';
   }
 
@@ -158,7 +155,7 @@ class Encoder implements Encoded {
 /** Writes any value that IndexedDB can hold as the JSON of a `StoredRecord`. A cycle ends in null. */
 export async function encode(value: unknown, needles: string[] = []): Promise<Encoded> {
   const encoder = new Encoder(needles);
-  await encoder.write(value);
+  await encoder.write(ownCopy(value));
   const { json, mayHoldToken, bytes, loss } = encoder;
   return { json, mayHoldToken, bytes, loss };
 }

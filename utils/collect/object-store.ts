@@ -8,6 +8,7 @@ import { BUDGET, WHOLE } from './limits';
 import { holdsNeedle } from './needles';
 import { endSlice, sliceIsSpent } from './pace';
 import { emptyReading, type Reading } from './reading';
+import { unwrapped } from './realm';
 import { isUnlimited, type Scan } from './scan';
 
 /** A light scan rereads so many of a large store's kept records, if they are short. */
@@ -147,7 +148,7 @@ export class ObjectStoreReader {
       );
       for (const { key, request } of answers) {
         if (sliceIsSpent()) await endSlice();
-        if (request.result.length > 0) await this.keep(kept, key, request.result[0]);
+        if (request.result.length > 0) await this.keep(kept, key, unwrapped(request.result)[0]);
       }
     }
   }

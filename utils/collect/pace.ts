@@ -58,7 +58,11 @@ export class Allowance {
     const result = await work();
     const end = performance.now();
     const from = Math.max(this.earnedAt, end - BURST_MS / this.share);
-    this.earnedAt = Math.min(from + (end - start) / this.share, end + this.longestWaitMs);
+    // One slow answer, as from a database that the page holds, must not use up the savings.
+    this.earnedAt = Math.min(
+      from + Math.min((end - start) / this.share, this.longestWaitMs),
+      end + this.longestWaitMs,
+    );
     return result;
   }
 }

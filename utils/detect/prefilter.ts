@@ -78,8 +78,16 @@ function nameMayMatter(name: string): boolean {
 
 let nodesLeft = 0;
 
+/** By index, as Firefox lets no method of a page's array call us. A sparse array can be billions long. */
+function arrayMayHoldToken(items: unknown[], depth: number): boolean {
+  const { length } = items;
+  if (length > 1_000_000) return true;
+  for (let index = 0; index < length; index++) if (valueMayHoldToken(items[index], depth)) return true;
+  return false;
+}
+
 function objectMayHoldToken(value: object, depth: number): boolean {
-  if (Array.isArray(value)) return value.some((item) => valueMayHoldToken(item, depth));
+  if (Array.isArray(value)) return arrayMayHoldToken(value, depth);
   // Not `instanceof`: in Firefox the page's objects come from another realm.
   const tag = Object.prototype.toString.call(value).slice(8, -1);
   if (tag === 'Object') {
