@@ -10,6 +10,7 @@ const SAVE_DELAY_MS = 100;
 interface Saved {
   history?: Recording['history'];
   requested?: boolean;
+  origin?: string | null;
   /** Fingerprints of the last report's tokens. */
   known?: string[];
 }
@@ -23,6 +24,8 @@ export class Journal {
   recording = createRecording(now());
   /** Whether the user has asked for this document to be scanned. */
   requested = false;
+  /** Of the last document that was heard of. The request that wakes the background may have left it since. */
+  origin: string | null = null;
   private known = new Set<string>();
   private readonly saving = new Timer(() => this.saveNow());
 
@@ -34,9 +37,10 @@ export class Journal {
 
   async restore(): Promise<void> {
     const stored = await browser.storage.session.get(keyOf(this.tabId));
-    const { history, requested = false, known }: Saved = stored[keyOf(this.tabId)] ?? {};
+    const { history, requested = false, origin = null, known }: Saved = stored[keyOf(this.tabId)] ?? {};
     this.recording = createRecording(now(), history);
     this.requested = requested;
+    this.origin = origin;
     this.known = new Set(known);
   }
 
@@ -73,6 +77,7 @@ export class Journal {
     const saved: Saved = {
       history: this.recording.history,
       requested: this.requested,
+      origin: this.origin,
       known: [...this.known],
     };
     // When the quota is spent, the history lasts until the next suspension.

@@ -67,7 +67,7 @@ export class Tab {
     this.summons = new Summons(id, () => this.refresh());
     this.expiry = new ExpiryAlarm(id, () => this.refresh());
     this.restored = Promise.all([describePage(id), this.journal.restore(), store.loaded]).then(([page]) => {
-      this.url = page?.url ?? '';
+      this.url = this.journal.origin ?? page?.url ?? '';
     });
     signalFrames(id, 'connect');
     this.refresh();
@@ -128,6 +128,7 @@ export class Tab {
     await this.restored;
     this.url = url;
     this.journal.requested = false;
+    this.journal.origin = this.mayWatch(url) ? webOriginOf(url) : null;
     this.headerPolicies.onDocument(url);
     // A page that is not watched still ends the last one's memory, but only its origin is looked at.
     this.journal.record({ kind: 'document', at: now(), pageUrl: this.mayWatch(url) ? url : originOf(url) });
