@@ -50,8 +50,10 @@ export async function snapshotsOf(state: JsonObject, capturedAt: number): Promis
     );
     const localStorage = Object.fromEntries(entries.map(({ name, value }) => [name, value]));
     const indexedDB = await toDatabases(saved.indexedDB, ownGaps);
-    const jar = cookies.map((cookie) => ({ ...cookie, partitioned: 'partitionKey' in cookie }));
-    const url = new URL(saved.origin).href;
+    const { href: url, hostname } = new URL(saved.origin);
+    const jar = cookies
+      .filter(({ domain }) => cookieMatchesHost(domain, hostname))
+      .map((cookie) => ({ ...cookie, partitioned: 'partitionKey' in cookie }));
     return parseSnapshot({ url, localStorage, indexedDB, cookies: jar, gaps: ownGaps }, capturedAt);
   };
   const hosts = unreachedHosts(

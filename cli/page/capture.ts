@@ -6,7 +6,7 @@ import { now, within } from '../clock';
 import { causeOf } from '../errors';
 import readFrame from '../in-page/read-frame?in-page';
 import { parseSnapshot } from '../input/snapshot';
-import { inPartitionOf, readJar } from './cookies';
+import { cookiesOf, readJar } from './cookies';
 import { isWebUrl, type DriverFrame, type DriverPage } from './driver';
 import { evaluateInDocument } from './evaluate';
 
@@ -40,7 +40,12 @@ export async function capture(page: DriverPage, needlesFor: NeedlesFor = () => [
   const { url, gaps = [] } = top.frame;
   const frames = await readOtherOrigins(page, originOf(url));
   const cookies = await jar.then(
-    (all) => inPartitionOf(url, all),
+    (all) =>
+      cookiesOf(
+        url,
+        frames.map((frame) => frame.url),
+        all,
+      ),
     (error) => void gaps.push(unreadable('cookie', 'The cookies', error)),
   );
   // The page's own scripts share the world that produced this, so it is checked like a file.

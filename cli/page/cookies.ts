@@ -1,13 +1,17 @@
-import { siteOf } from '../../utils/model/site';
+import { cookieMatchesHost, parseUrl, siteOf, siteOfHost } from '../../utils/model/site';
 import type { Cookie } from '../../utils/model/snapshot';
 import type { CdpSession, DriverCookie, DriverPage } from './driver';
 
-/** Leaves out the cookies of other sites' partitions. */
-export function inPartitionOf(pageUrl: string, cookies: DriverCookie[]): Cookie[] {
-  return cookies.flatMap(({ partitionKey: key, ...cookie }) => {
-    const topLevel = typeof key === 'string' ? key : (key?.topLevelSite ?? key?.sourceOrigin);
-    if (!topLevel) return cookie;
-    return siteOf(topLevel) === siteOf(pageUrl) ? { ...cookie, partitioned: true } : [];
+/** The cookies that a page and its frames have, on any path. */
+export function cookiesOf(pageUrl: string, frameUrls: string[], jar: DriverCookie[]): Cookie[] {
+  const pageSite = siteOf(pageUrl);
+  const hosts = [pageUrl, ...frameUrls].map((url) => parseUrl(url)?.hostname ?? '');
+  return jar.flatMap(({ partitionKey: key, ...cookie }) => {
+    const host = hosts.find((candidate) => cookieMatchesHost(cookie.domain, candidate));
+    if (host === undefined) return [];
+    const partition = typeof key === 'string' ? key : (key?.topLevelSite ?? key?.sourceOrigin);
+    if (partition) return siteOf(partition) === pageSite ? { ...cookie, partitioned: true } : [];
+    return siteOfHost(host) === pageSite || cookie.sameSite === 'None' ? cookie : [];
   });
 }
 

@@ -33,6 +33,8 @@ export interface DriverResponse {
 export interface DriverCookie {
   name: string;
   value: string;
+  domain: string;
+  sameSite?: string;
   partitionKey?: string | { sourceOrigin?: string; topLevelSite?: string };
 }
 

@@ -128,6 +128,7 @@ describe('a storage state as --snapshot', () => {
       },
       { url: 'https://bff.example.org/', tokens: [{ type: 'session' }] },
     ]);
+    expect(pages[0]?.thirdPartyFrames).toEqual([]);
     expect(pages[0]?.gaps).toContainEqual(
       expect.objectContaining({ area: 'sessionStorage', cause: 'not-captured' }),
     );

@@ -1,0 +1,177 @@
+import { audit, render, watch, type AuditOptions, type PageReport } from 'tokenscope';
+import { afterAll, describe, expect, it } from 'vitest';
+import type { PageName } from '../../../demo/pages';
+import { startDemo } from '../../../demo/server';
+import { perform, signIn, signOut } from '../../../demo/sign-in';
+import { RULES } from '../../../utils/rules';
+import { rulesOf } from '../../support/cli';
+import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
+import { opaqueToken } from '../../support/snapshots';
+
+type Step = Parameters<typeof perform>[1] | 'sign-out' | 'sign-in';
+
+const demo = await startDemo();
+afterAll(() => demo.close());
+
+const WATCHED = RULES.filter(({ watched }) => watched).map(({ id }) => id);
+const watchedRules = (report: PageReport): string[] =>
+  rulesOf(report).filter((rule) => WATCHED.includes(rule));
+
+const WHOLE_SESSION: Step[] = ['refresh', 'call-api', 'sign-out'];
+const MISTAKES: Step[] = ['send-cross-site', 'send-id-token'];
+
+describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
+  const newTab = useDriver(driver);
+
+  async function session(name: PageName, steps: Step[], options?: AuditOptions): Promise<PageReport> {
+    const tab = await newTab();
+    const watcher = await watch(tab, options);
+    await tab.goto(demo.url(name));
+    await signIn(tab);
+    await audit(tab);
+    for (const step of steps) {
+      if (step === 'sign-in') await signIn(tab, 'u-1002');
+      else if (step === 'sign-out') await signOut(tab).then(watcher.signedOut);
+      else await perform(tab, step);
+    }
+    const report = await watcher.stop();
+    expect(report).toMatchObject({ url: demo.url(name), status: 'complete' });
+    return report;
+  }
+
+  describe.each([
+    { client: 'oidc-client-ts', clean: 'local-storage', reusing: 'no-rotation', leaky: 'leaky-logout' },
+    { client: 'plain fetch', clean: 'fetch', reusing: 'fetch-no-rotation', leaky: 'fetch-leaky-logout' },
+  ] as const)('with $client', ({ clean, reusing, leaky }) => {
+    it('fires no watched rule on a careful page, and still judges where its tokens were', async () => {
+      const report = await session(clean, WHOLE_SESSION, { attribution: true });
+      expect(watchedRules(report)).toEqual([]);
+      expect(rulesOf(report)).toEqual(
+        expect.arrayContaining(['access-token-storage', 'refresh-token-storage']),
+      );
+      expect(report.watch).toMatchObject({
+        rotation: 'rotates',
+        logout: { state: 'checked', revocationSeen: true, survivors: [] },
+        reads: expect.arrayContaining([expect.objectContaining({ thirdParty: false })]),
+      });
+      expect(report.tokens.filter(({ type }) => type === 'session')).toEqual([]);
+      expect(render([report], 'json')).not.toMatch(/eyJ|robin@|Robin Example/);
+    });
+
+    it('sees a refresh token reused', async () => {
+      const report = await session(reusing, ['refresh']);
+      expect(watchedRules(report)).toEqual(['refresh-token-not-rotated']);
+      expect(report).toMatchObject({ grade: 'F', watch: { rotation: 'reused' } });
+    });
+
+    it('learns nothing of rotation from a failed refresh or a second account', async () => {
+      const report = await session(clean, ['fail-refresh', 'sign-out', 'sign-in']);
+      expect(watchedRules(report)).toEqual([]);
+      expect(report.watch?.rotation).toBe('not-observed');
+    });
+
+    it('sees a token survive the sign-out', async () => {
+      const report = await session(leaky, ['sign-out']);
+      expect(watchedRules(report)).toEqual(['token-survives-logout']);
+      const refreshToken = report.tokens.find(({ type }) => type === 'refresh');
+      expect(report.watch?.logout).toMatchObject({
+        revocationSeen: false,
+        survivors: expect.arrayContaining([refreshToken?.fingerprint]),
+      });
+    });
+
+    it('sees tokens sent where they do not belong', async () => {
+      expect(watchedRules(await session(clean, MISTAKES))).toEqual([
+        'id-token-as-bearer',
+        'token-sent-cross-site',
+      ]);
+    });
+  });
+
+  it.each([
+    ['third-party-script', ['third-party-token-read']],
+    ['fetch-third-party', ['third-party-token-read', 'weak-csp']],
+  ] as const)("names the other site's script that reads the tokens of %s", async (name, rules) => {
+    const tab = await newTab();
+    const watcher = await watch(tab, { attribution: true });
+    await tab.goto(demo.url(name));
+    await signIn(tab);
+    // A second copy of the script reads at once, where the first waits for its timer.
+    const script = `${demo.addresses.widgets}/analytics.js`;
+    await tab.evaluate(
+      `new Promise((onload) => document.head.append(Object.assign(document.createElement('script'), { src: '${script}', onload: () => onload() })))`,
+    );
+    const report = await watcher.stop();
+    expect(watchedRules(report)).toEqual(rules);
+    expect(report.watch?.reads).toContainEqual(expect.objectContaining({ script, thirdParty: true }));
+  });
+
+  it.each([
+    ['csp-weak', ['weak-csp']],
+    ['csp-none', ['weak-csp']],
+    ['csp-meta', []],
+  ] as const)('judges the policy of %s', async (name, rules) => {
+    expect(watchedRules(await session(name, []))).toEqual(rules);
+  });
+
+  it('names no reader unless asked, and lets an allowed site have the token', async () => {
+    const report = await session('third-party-script', ['send-cross-site'], {
+      allowedSites: ['widgets.localhost'],
+    });
+    expect(watchedRules(report)).toEqual([]);
+    expect(report.watch?.reads).toEqual([]);
+  });
+
+  it('gives an A to tokens that are only in memory', async () => {
+    const report = await session('memory', WHOLE_SESSION);
+    expect(report.grade).toBe('A');
+    expect(new Set(report.tokens.flatMap(({ locations }) => locations.map(({ area }) => area)))).toEqual(
+      new Set(['memory']),
+    );
+  });
+
+  it.each(['indexed-db', 'cookie'] as const)(
+    'does not take the tokens in %s for safe when the sign-out follows at once',
+    async (name) => {
+      const tab = await newTab();
+      const watcher = await watch(tab);
+      await tab.goto(demo.url(name));
+      await signIn(tab);
+      await signOut(tab).then(watcher.signedOut);
+      const report = await watcher.stop();
+      // Whether a scan came in time is a race. The report must say which it was.
+      const sawThem = rulesOf(report).includes('refresh-token-storage');
+      expect(report.status).toBe(sawThem ? 'complete' : 'incomplete');
+    },
+  );
+
+  it('finds a token from the traffic under a meaningless name in a large database', async () => {
+    const tab = await newTab();
+    await tab.goto(demo.url('memory'));
+    const watcher = await watch(tab);
+    await tab.evaluate(`(async (token) => {
+      const opening = indexedDB.open('app');
+      opening.onupgradeneeded = () => {
+        const store = opening.result.createObjectStore('rows');
+        for (let id = 0; id < 1000; id++) store.put({ id, v: id === 700 ? token : 'row' }, id);
+      };
+      await new Promise((resolve) => (opening.onsuccess = resolve));
+      await fetch('/api/me', { headers: { authorization: 'Bearer ' + token } });
+    })('${opaqueToken()}')`);
+    const { tokens } = await watcher.stop();
+    expect(tokens).toMatchObject([
+      { type: 'access', locations: [{ area: 'indexedDB', key: 'app/rows/700' }] },
+    ]);
+  });
+
+  it('reports on a page that was closed before stop()', async () => {
+    const tab = await newTab();
+    await tab.goto(demo.url('local-storage'));
+    await signIn(tab);
+    const watcher = await watch(tab);
+    await tab.close();
+    const report = await watcher.stop();
+    expect(rulesOf(report)).toContain('refresh-token-storage');
+    expect(watchedRules(report)).toEqual([]);
+  });
+});
