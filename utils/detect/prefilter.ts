@@ -56,11 +56,16 @@ const nameMayMatter = memoize((name) => name === '$type' || mayHoldToken(name));
 
 let nodesLeft = 0;
 
+/** By index, as Firefox lets no method of a page's array call us. A sparse array can be billions long. */
+function arrayMayHoldToken(items: unknown[], depth: number): boolean {
+  const { length } = items;
+  if (length > 1_000_000) return true;
+  for (let index = 0; index < length; index++) if (valueMayHoldToken(items[index], depth)) return true;
+  return false;
+}
+
 function objectMayHoldToken(value: object, depth: number): boolean {
-  if (Array.isArray(value)) {
-    for (const item of value) if (valueMayHoldToken(item, depth)) return true;
-    return false;
-  }
+  if (Array.isArray(value)) return arrayMayHoldToken(value, depth);
   // Not `instanceof`: in Firefox the page's objects come from another realm.
   const tag = value.constructor === Object ? 'Object' : Object.prototype.toString.call(value).slice(8, -1);
   if (tag === 'Object') {
