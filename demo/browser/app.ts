@@ -47,8 +47,10 @@ const HANDLERS: Record<Action, () => Promise<Outcome>> = {
 
 async function start(): Promise<Outcome> {
   if (location.pathname === '/callback') {
-    await client.finishSignIn?.();
+    const callback = new URL(location.href);
+    // First, since Chrome's DevTools can withhold a response from the panel if the address changes right after it.
     history.replaceState(null, '', '/');
+    await client.finishSignIn?.(callback);
   }
   return callApi();
 }

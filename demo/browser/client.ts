@@ -6,7 +6,7 @@ import { PAGES, type PageName } from '../pages';
 export interface Client {
   signIn(): Promise<unknown>;
   /** Runs when the provider has sent the user back with a code. */
-  finishSignIn?(): Promise<unknown>;
+  finishSignIn?(callback: URL): Promise<unknown>;
   /** The tokens that this page's scripts hold. */
   tokens?(): Promise<Tokens | null>;
   refresh(): Promise<unknown>;

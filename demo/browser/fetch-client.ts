@@ -20,10 +20,10 @@ export function createFetchClient(): Client {
       sessionStorage.setItem(KEYS.attempt, JSON.stringify(attempt));
       location.assign(url);
     },
-    async finishSignIn() {
+    async finishSignIn(callback) {
       const attempt = JSON.parse(sessionStorage.getItem(KEYS.attempt) ?? '{}');
       sessionStorage.removeItem(KEYS.attempt);
-      save(await oauth.finishSignIn(new URL(location.href), attempt));
+      save(await oauth.finishSignIn(callback, attempt));
     },
     async tokens() {
       if (!localStorage.getItem(KEYS.signedIn)) return null;

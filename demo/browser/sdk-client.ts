@@ -26,7 +26,7 @@ export function createSdkClient(): Client {
   return {
     // The provider grants offline access only when it asks for consent.
     signIn: () => manager.signinRedirect({ prompt: 'consent' }),
-    finishSignIn: () => manager.signinRedirectCallback(),
+    finishSignIn: ({ href }) => manager.signinRedirectCallback(href),
     tokens: () => manager.getUser(),
     refresh: () => manager.signinSilent(),
     signOut: () => manager.signoutRedirect(),

@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import type { Page } from 'puppeteer-core';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
+import { listenOnLoopback, type LoopbackServer } from '../../../demo/http';
+import { until } from '../../../demo/until';
+import { launchWithExtension, type Driver } from '../../../scripts/driver/driver';
+import { inspect } from '../../../utils/audit';
+import type { PageReport } from '../../../utils/model/report';
+import type { Snapshot } from '../../../utils/model/snapshot';
+import { setCookieHeaders, writeStorage } from './write-storage';
+
+type Case = Snapshot & {
+  expected: { value: string; type: string; alsoType?: string; area: string; key: string }[];
+};
+
+const FOLDER = new URL('../../cases/corpus/', import.meta.url);
+const CASES = new Map<string, Case>(
+  readdirSync(FOLDER).map((file) => [
+    file.replace('.json', ''),
+    JSON.parse(readFileSync(new URL(file, FOLDER), 'utf8')),
+  ]),
+);
+
+const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+function tokensOf({ tokens }: PageReport): object {
+  return Object.fromEntries(
+    tokens.map(({ fingerprint, type, format, locations }) => [
+      fingerprint,
+      { type, format, locations: locations.map(({ place, key, path }) => `${place} ${key} ${path}`).sort() },
+    ]),
+  );
+}
+
+describe.each(BROWSER_NAMES)("the corpus in %s's storage", (browser) => {
+  let server: LoopbackServer;
+  let driver: Driver;
+  let page: Page;
+
+  beforeAll(async () => {
+    server = await listenOnLoopback(({ hostname, pathname }) => {
+      const snapshot = pathname === '/write' && CASES.get(hostname.replace('.localhost', ''));
+      return {
+        headers: snapshot ? { 'set-cookie': setCookieHeaders(snapshot) } : {},
+        body: '<title>Case</title>',
+      };
+    });
+    driver = await launchWithExtension(browser);
+    page = await driver.open(`http://localhost:${server.port}/`);
+  });
+
+  afterAll(async () => {
+    await driver?.close();
+    await server?.close();
+  });
+
+  test.each([...CASES])('%s', async (name, testCase) => {
+    const url = `http://${name}.localhost:${server.port}/`;
+    await page.goto(`${url}write`);
+    await page.evaluate(writeStorage, testCase);
+    // The very first report on a new document must be right, also where the right answer is "nothing".
+    await page.goto(url);
+    const report = await until(`a report on ${url}`, async () => {
+      const { report } = await driver.tabView(page);
+      return report?.url === url && report;
+    });
+
+    expect(report.gaps).toEqual([]);
+    expect(tokensOf(report)).toEqual(tokensOf(inspect(testCase, {}).report));
+    for (const { value, type, alsoType, area, key } of testCase.expected) {
+      // A session cookie may be fingerprinted with or without its quotes, so its name stands for it.
+      const token = report.tokens.find(({ fingerprint, locations }) =>
+        type === 'session' && area === 'cookie'
+          ? locations.some((location) => location.area === area && location.key === key)
+          : fingerprint === sha256(value),
+      );
+      expect([type, alsoType ?? type], `the ${type} token at ${key}`).toContain(token?.type);
+    }
+  });
+});
