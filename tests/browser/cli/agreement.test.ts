@@ -1,0 +1,90 @@
+import { audit, watch, type PageReport } from 'tokenscope';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
+import { STORAGE_PAGES } from '../../../demo/pages';
+import { startDemo } from '../../../demo/server';
+import { signIn } from '../../../demo/sign-in';
+import { launchWithExtension } from '../../../scripts/driver/driver';
+import { pagesOf, scratchFolder, tokenscope } from '../../support/cli';
+import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
+
+const NAMES = Object.keys(STORAGE_PAGES) as (keyof typeof STORAGE_PAGES)[];
+const demo = await startDemo();
+afterAll(() => demo.close());
+
+const script = scratchFolder().write(
+  'sign-in.mjs',
+  `export default async (page) => {
+    await page.locator('#sign-in').click();
+    await page.locator('button[value="u-1001"]').click();
+    await page.waitForSelector('[data-state="signed-in"]');
+  }`,
+);
+
+/** All that does not depend on the tokens' values. Only some faces see the answers of a token endpoint. */
+function verdict({ status, score, grade, tokens, findings }: PageReport): object {
+  const stored = tokens.filter(({ locations }) => locations.some(({ area }) => area !== 'memory'));
+  const isAboutStored = ({ token }: { token?: string }) =>
+    stored.some(({ fingerprint }) => fingerprint === token);
+  return {
+    status,
+    grade,
+    score: stored.length > 0 ? score : 'in memory',
+    tokens: stored
+      .map(({ type, locations }) => `${type} ${locations.map(({ area, key, path }) => [area, key, path])}`)
+      .sort(),
+    findings: findings
+      .filter(isAboutStored)
+      .map(({ id, severity }) => `${severity} ${id}`)
+      .sort(),
+  };
+}
+
+async function auditByCommand(browser: string): Promise<PageReport[]> {
+  const flags = ['--browser', browser, '--script', script, '--format', 'json', '--concurrency', '2'];
+  return pagesOf(await tokenscope(['audit', ...NAMES.map(demo.url), ...flags]));
+}
+
+let byCommand: PageReport[];
+beforeAll(async () => void (byCommand = await auditByCommand('chrome')));
+
+it('the command grades the storage pages from bad to good in Chrome', () => {
+  expect(byCommand.map(({ grade }) => grade).join('')).toMatch(/^[DF][CD][CD][BC]AA$/);
+});
+
+it('the command agrees in Firefox', async () => {
+  expect((await auditByCommand('firefox')).map(verdict)).toEqual(byCommand.map(verdict));
+});
+
+describe.each(DRIVER_NAMES)('the library agrees under %s', (driver) => {
+  const newTab = useDriver(driver);
+
+  it.each(NAMES)('on %s', async (name) => {
+    const expected = verdict(byCommand[NAMES.indexOf(name)]!);
+    const tab = await newTab();
+    const watcher = await watch(tab);
+    await tab.goto(demo.url(name));
+    await signIn(tab);
+    expect(verdict(await watcher.stop())).toEqual(expected);
+    // One look at the storage cannot tell tokens in memory from none.
+    if (name === 'memory') expect((await audit(tab)).status).toBe('no-tokens');
+    else expect(verdict(await audit(tab))).toEqual(expected);
+  });
+});
+
+it.each(BROWSER_NAMES)(
+  'the extension agrees in %s',
+  async (browser) => {
+    const extension = await launchWithExtension(browser);
+    onTestFinished(() => extension.close());
+    for (const [index, name] of NAMES.entries()) {
+      const page = await extension.open(demo.url(name));
+      await signIn(page);
+      await expect
+        .poll(async () => verdict(await extension.report(page)), { message: name })
+        .toEqual(verdict(byCommand[index]!));
+      await page.close();
+    }
+  },
+  240_000,
+);

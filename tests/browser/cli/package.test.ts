@@ -1,0 +1,190 @@
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { unzipSync } from 'fflate';
+import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { findBrowser } from '../../../cli/browser/find';
+import { startDemo } from '../../../demo/server';
+import { name, version } from '../../../package.json';
+import { pagesOf, readJson, ROOT, rulesOf, scratchFolder, start, succeed } from '../../support/cli';
+
+// These build the project, and one installs all its dependencies.
+vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
+
+const { folder } = scratchFolder();
+const clone = join(folder, 'clone');
+const demo = await startDemo();
+afterAll(() => demo.close());
+
+/** A repository of the working tree as it is, committed or not. The project itself stays untouched. */
+beforeAll(async () => {
+  const listed = await succeed('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
+  for (const file of listed.split('\0').filter((each) => each && existsSync(join(ROOT, each)))) {
+    cpSync(join(ROOT, file), join(clone, file));
+  }
+  const author = ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
+  for (const args of [['init'], ['add', '.'], [...author, 'commit', '-m', 'Test']])
+    await succeed('git', args, { cwd: clone });
+  lendDependencies(clone);
+});
+
+function lendDependencies(to: string): void {
+  symlinkSync(join(ROOT, 'node_modules'), join(to, 'node_modules'), 'junction');
+}
+
+async function installInto(project: string, ...packages: string[]): Promise<string> {
+  const cwd = join(folder, project);
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, 'package.json'), JSON.stringify({ name: project, private: true, type: 'module' }));
+  await succeed('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ...packages], { cwd });
+  return cwd;
+}
+
+async function expectWorkingPackage(cwd: string): Promise<void> {
+  const installed = join(cwd, 'node_modules', name);
+  for (const browser of ['chrome', 'firefox']) {
+    const extension = join(installed, `.output/${browser}-mv3`);
+    const manifest = readJson(extension, 'manifest.json');
+    expect(manifest.version).toBe(version);
+    expect(existsSync(join(extension, manifest.devtools_page))).toBe(true);
+  }
+  expect(readdirSync(installed)).toEqual(expect.arrayContaining(['LICENSE', 'schemas']));
+  expect(readdirSync(installed)).not.toContain('tests');
+
+  const flags = ['--script', join(ROOT, 'examples/sign-in.mjs'), '--format', 'json'];
+  const run = await start('npx', ['--no', 'tokenscope', 'audit', demo.url('leaky-logout'), ...flags], { cwd })
+    .done;
+  expect(rulesOf(pagesOf(run)[0]!)).toContain('token-survives-logout');
+  expect(run.status).toBe(1);
+
+  const listExports = "console.log(Object.keys(await import('tokenscope')).join())";
+  const exported = await succeed(process.execPath, ['--input-type=module', '-e', listExports], { cwd });
+  expect(exported.trim()).toBe('audit,auditSnapshot,render,watch');
+}
+
+describe('the package from npm pack', () => {
+  let cwd: string;
+  beforeAll(async () => {
+    const [{ filename }] = JSON.parse(await succeed('npm', ['pack', '--json'], { cwd: clone }));
+    const ours = (dependency: string): string =>
+      `${dependency}@${readJson(ROOT, 'node_modules', dependency, 'package.json').version}`;
+    cwd = await installInto(
+      'from-tarball',
+      join(clone, filename),
+      ours('@playwright/test'),
+      ours('@types/node'),
+    );
+  });
+
+  it('runs an audit and holds the extensions', () => expectWorkingPackage(cwd));
+
+  it('has types that take the pages of both drivers', async () => {
+    writeFileSync(
+      join(cwd, 'typed.ts'),
+      `import type { Page } from '@playwright/test';
+      import type { Page as PuppeteerPage } from 'puppeteer-core';
+      import { audit, render, watch } from 'tokenscope';
+      import { expect } from 'tokenscope/playwright';
+      declare const page: Page, other: PuppeteerPage;
+      const text: string = render([await audit(other), await (await watch(page)).stop()], 'sarif');
+      await expect(page).toPassTokenAudit({ failOn: 'medium' });
+      // @ts-expect-error
+      await audit(page, { profile: 'pwa' });
+      // @ts-expect-error
+      (await audit(page)).tokens[0].value;`,
+    );
+    const tsc = [join(ROOT, 'node_modules/typescript/bin/tsc'), '--noEmit', '--strict', '--skipLibCheck'];
+    expect(await succeed(process.execPath, [...tsc, '--module', 'nodenext', 'typed.ts'], { cwd })).toBe('');
+  });
+
+  it('runs the Playwright example in two shards, and merges them', async () => {
+    cpSync(join(ROOT, 'examples/playwright'), cwd, { recursive: true });
+    const sites = (['bff', 'memory', 'session-storage', 'local-storage'] as const).map(demo.url);
+    const env = { SITES: sites.join(' '), TOKENSCOPE_CHROME: findBrowser('chrome')! };
+    const shard = (part: string) =>
+      start('npx', ['--no', 'playwright', 'test', '--shard', part], { cwd, env }).done;
+    expect(await shard('1/2')).toMatchObject({ status: 0, stdout: expect.stringContaining('2 passed') });
+    expect(await shard('2/2')).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/refresh-token-storage.*Fix: .*1 failed.*1 passed/s),
+    });
+
+    const files = readdirSync(join(cwd, 'token-reports')).map((file) => join('token-reports', file));
+    const merged = await start('npx', ['--no', 'tokenscope', 'report', ...files, '--format', 'json'], { cwd })
+      .done;
+    expect(
+      pagesOf(merged)
+        .map(({ url }) => url)
+        .sort(),
+    ).toEqual(sites.toSorted());
+    expect(merged.status).toBe(1);
+  });
+});
+
+it('the package from a git URL runs an audit and holds the extensions', async () => {
+  await expectWorkingPackage(await installInto('from-git', `git+${pathToFileURL(clone)}`));
+});
+
+describe('npm run zip', () => {
+  const archive = (kind: string): string => join(clone, `.output/${name}-${version}-${kind}.zip`);
+  const filesOf = (kind: string): [string, Uint8Array][] =>
+    Object.entries(unzipSync(readFileSync(archive(kind)))).filter(([path]) => !path.endsWith('/'));
+  beforeAll(() => succeed('npm', ['run', 'zip'], { cwd: clone }).then(() => {}));
+
+  it('writes a Chrome package with its manifest at the root', () => {
+    const manifest = JSON.parse(Buffer.from(new Map(filesOf('chrome')).get('manifest.json')!).toString());
+    expect(manifest).toMatchObject({ version, background: { service_worker: 'background.js' } });
+  });
+
+  it('writes a Firefox package in which web-ext lint faults only Preact', async () => {
+    const lint = [
+      '--no',
+      'web-ext',
+      'lint',
+      '--source-dir',
+      archive('firefox'),
+      '--output',
+      'json',
+      '--no-config-discovery',
+    ];
+    const { errors, warnings } = JSON.parse(await succeed('npx', lint, { env: { NO_UPDATE_NOTIFIER: '1' } }));
+    expect(errors).toEqual([]);
+    const files = new Map(filesOf('firefox'));
+    // Preact assigns innerHTML for dangerouslySetInnerHTML, which nothing here uses.
+    const isPreacts = ({ code, file, line, column }: any): boolean =>
+      code === 'UNSAFE_VAR_ASSIGNMENT' &&
+      /^\w+\.innerHTML=\w+\.__html/.test(
+        Buffer.from(files.get(file)!)
+          .toString()
+          .split('\n')
+          [line - 1]!.slice(column - 1),
+      );
+    expect(warnings.filter((warning: unknown) => !isPreacts(warning))).toEqual([]);
+  });
+
+  it('writes sources that reproduce the Firefox package byte for byte', async () => {
+    const cwd = join(folder, 'sources');
+    for (const [path, bytes] of filesOf('sources')) {
+      mkdirSync(dirname(join(cwd, path)), { recursive: true });
+      writeFileSync(join(cwd, path), bytes);
+    }
+    expect(readdirSync(cwd)).toContain('package-lock.json');
+    expect(readdirSync(cwd)).not.toContain('dist');
+    lendDependencies(cwd);
+    await succeed('npm', ['run', 'build'], { cwd });
+    const built = join(cwd, '.output/firefox-mv3');
+    const differing = filesOf('firefox').filter(
+      ([path, bytes]) => !readFileSync(join(built, path)).equals(bytes),
+    );
+    expect(differing.map(([path]) => path)).toEqual([]);
+    expect(filesOf('firefox').length).toBeGreaterThan(10);
+  });
+});
