@@ -1,6 +1,9 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import { listenOnLoopback, type Handler, type LoopbackServer, type Reply } from '../../../demo/http';
 
+/** The browser and its DevTools ask for these by themselves. */
+const BROWSERS_OWN = ['/favicon.ico', '/.well-known/appspecific/com.chrome.devtools.json'];
+
 /** Serves whatever a test puts on it. Each name under `localhost` is a site of its own. */
 export class Site {
   /** The URL of every request so far. */
@@ -12,7 +15,7 @@ export class Site {
   static async start(): Promise<Site> {
     const site = new Site();
     site.server = await listenOnLoopback((url, request, response) => {
-      if (url.pathname === '/favicon.ico') return { status: 204 };
+      if (BROWSERS_OWN.includes(url.pathname)) return { status: 204 };
       site.requests.push(url.href);
       const route = site.routes.get(url.origin + url.pathname);
       return route ? route(url, request, response) : { body: '<!doctype html><title>Blank</title>' };

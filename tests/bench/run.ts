@@ -1,0 +1,49 @@
+import { cpus } from 'node:os';
+import { BROWSER_NAMES, type BrowserName } from '../../cli/browser/catalogue';
+import { benchBadge } from './badge';
+import { benchIdle } from './idle';
+import { benchLoad } from './load';
+import { benchPanel } from './panel';
+import type { Row } from './row';
+import { benchScan } from './scan';
+
+const chosen = process.argv.slice(2);
+const pick = <Name extends string>(names: readonly Name[]): readonly Name[] =>
+  names.some((name) => chosen.includes(name)) ? names.filter((name) => chosen.includes(name)) : names;
+
+const inBrowsers = (bench: (name: BrowserName) => Promise<Row[]>) =>
+  pick(BROWSER_NAMES).map((name) => () => bench(name));
+
+const PARTS: Record<string, (() => Promise<Row[]>)[]> = {
+  scan: inBrowsers(benchScan),
+  load: inBrowsers(benchLoad),
+  idle: inBrowsers(benchIdle),
+  badge: inBrowsers(benchBadge),
+  panel: [benchPanel],
+};
+
+const known = [...Object.keys(PARTS), ...BROWSER_NAMES];
+const unknown = chosen.find((name) => !known.includes(name));
+if (unknown !== undefined) {
+  console.error(`Unknown part "${unknown}". Choose from: ${known.join(', ')}.`);
+  process.exit(2);
+}
+
+const printLine = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
+
+console.log(`${cpus().length} × ${cpus()[0]?.model}, Node.js ${process.version}\n`);
+printLine('Work', 'Measured', 'Baseline', 'Target', 'Met');
+printLine(...Array<string>(5).fill('---'));
+for (const part of pick(Object.keys(PARTS))) {
+  for (const bench of PARTS[part]!) {
+    try {
+      for (const { work, measured, baseline, target, met } of await bench()) {
+        printLine(work, measured, baseline, target, met ? 'yes' : '**no**');
+      }
+    } catch (error) {
+      // A missed target is a figure to read. Only a part that could not be measured fails the run.
+      console.error(`The part "${part}" failed:`, error);
+      process.exitCode = 1;
+    }
+  }
+}
