@@ -5,14 +5,24 @@ import type { Row } from './row';
 
 const MB = 1024 * 1024;
 const BARE_JWT = /eyJ[\w-]+\.eyJ[\w-]+\.[\w-]*/g;
-const WORDS = 'quarterly report draft meeting notes travel budget garden photo review project plan winter recipe'.split(' ');
+const WORDS =
+  'quarterly report draft meeting notes travel budget garden photo review project plan winter recipe'.split(
+    ' ',
+  );
 /** About a kilobyte. */
 const ITEMS_PER_ENTRY = 5;
 
 function item(index: number) {
   const title = [1, 3, 7, 11].map((step) => WORDS[(index * step + step) % WORDS.length]).join(' ');
   const hash = createHash('sha256').update(String(index)).digest('hex');
-  return { id: uuid(String(index)), title, hash, rank: index % 97, done: index % 3 === 0, tags: [WORDS[index % 5]] };
+  return {
+    id: uuid(String(index)),
+    title,
+    hash,
+    rank: index % 97,
+    done: index % 3 === 0,
+    tags: [WORDS[index % 5]],
+  };
 }
 
 /** Entries of app data that add up to this size, each with what `extra` gives it. */
@@ -35,12 +45,17 @@ const LAYOUTS: Record<string, (list: object[]) => { stored: Stored; texts: strin
     return { stored: { localStorage: { state } }, texts: [state] };
   },
   '1 KB values': (list) => {
-    const localStorage = flat(Object.fromEntries(list.map((entry, index) => [`page:${index}`, JSON.stringify(entry)])));
+    const localStorage = flat(
+      Object.fromEntries(list.map((entry, index) => [`page:${index}`, JSON.stringify(entry)])),
+    );
     return { stored: { localStorage }, texts: Object.values(localStorage) };
   },
   records: (list) => {
     const text = flat(JSON.stringify(list.map((value, key) => ({ key, value }))));
-    return { stored: { indexedDB: [{ name: 'app', stores: [{ name: 'pages', records: JSON.parse(text) }] }] }, texts: [text] };
+    return {
+      stored: { indexedDB: [{ name: 'app', stores: [{ name: 'pages', records: JSON.parse(text) }] }] },
+      texts: [text],
+    };
   },
 };
 
@@ -58,9 +73,21 @@ function race(rounds: number, jobs: (() => unknown)[]) {
 }
 
 const CONTENTS = {
-  'one token': { target: 1, tokens: () => 1, extra: (index) => (index === 2000 ? { access_token: jwt() } : {}) },
-  'a token in every entry': { target: 3, tokens: (count) => count, extra: (index) => ({ access_token: jwt({ jti: index }) }) },
-  'a look-alike in every entry': { target: 3, tokens: () => 0, extra: (index) => ({ nextPageToken: uuid(`c${index}`) }) },
+  'one token': {
+    target: 1,
+    tokens: () => 1,
+    extra: (index) => (index === 2000 ? { access_token: jwt() } : {}),
+  },
+  'a token in every entry': {
+    target: 3,
+    tokens: (count) => count,
+    extra: (index) => ({ access_token: jwt({ jti: index }) }),
+  },
+  'a look-alike in every entry': {
+    target: 3,
+    tokens: () => 0,
+    extra: (index) => ({ nextPageToken: uuid(`c${index}`) }),
+  },
 };
 
 export function engineJobs(megabytes: number, content: string, layout: string) {
@@ -69,16 +96,28 @@ export function engineJobs(megabytes: number, content: string, layout: string) {
   const { stored, texts } = LAYOUTS[layout]!(list);
   const audit = () => {
     const { report } = inspect({ url: PAGE, capturedAt: NOW, ...stored }, {});
-    if (report.tokens.length !== tokens(list.length) || report.gaps.length > 0) throw new Error(`The audit of ${content} in ${layout} is wrong.`);
+    if (report.tokens.length !== tokens(list.length) || report.gaps.length > 0)
+      throw new Error(`The audit of ${content} in ${layout} is wrong.`);
   };
-  return [audit, () => texts.map((text) => JSON.parse(text)), () => texts.map((text) => text.match(BARE_JWT))];
+  return [
+    audit,
+    () => texts.map((text) => JSON.parse(text)),
+    () => texts.map((text) => text.match(BARE_JWT)),
+  ];
 }
 
 export async function benchEngine(): Promise<Row[]> {
-  const works = [...Object.keys(CONTENTS).map((content) => [5, content] as const), [50, 'one token'] as const];
+  const works = [
+    ...Object.keys(CONTENTS).map((content) => [5, content] as const),
+    [50, 'one token'] as const,
+  ];
   return works.flatMap(([megabytes, content]) =>
     Object.keys(LAYOUTS).map((layout) => {
-      const [audit, parse, regex] = race(megabytes > 5 ? 5 : 15, engineJobs(megabytes, content, layout)) as [number, number, number];
+      const [audit, parse, regex] = race(megabytes > 5 ? 5 : 15, engineJobs(megabytes, content, layout)) as [
+        number,
+        number,
+        number,
+      ];
       const { target } = CONTENTS[content];
       return {
         work: `Audit of ${megabytes} MB as ${layout}, ${content}`,

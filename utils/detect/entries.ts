@@ -30,9 +30,19 @@ function storageEntries(area: Area, neighbours: JsonObject, origin: string): Ent
   return Object.keys(neighbours).map((key) => ({ area, key, origin, value: neighbours[key], neighbours }));
 }
 
-function storeEntries(database: string, { name, records }: Database['stores'][number], origin: string): Entry[] {
+function storeEntries(
+  database: string,
+  { name, records }: Database['stores'][number],
+  origin: string,
+): Entry[] {
   const prefix = `${database}/${name}/`;
-  return records.map(({ key, value }) => ({ area: 'indexedDB', key: prefix + describeKey(key), origin, value, names: [database, name, key] }));
+  return records.map(({ key, value }) => ({
+    area: 'indexedDB',
+    key: prefix + describeKey(key),
+    origin,
+    value,
+    names: [database, name, key],
+  }));
 }
 
 function cacheEntries({ name, entries }: CacheDump, origin: string): Entry[] {
@@ -55,7 +65,9 @@ export function frameEntries(frame: FrameSnapshot): Entry[] {
   return [
     storageEntries('sessionStorage', frame.sessionStorage ?? {}, origin),
     storageEntries('localStorage', frame.localStorage ?? {}, origin),
-    ...(frame.indexedDB ?? []).flatMap(({ name, stores }) => stores.map((store) => storeEntries(name, store, origin))),
+    ...(frame.indexedDB ?? []).flatMap(({ name, stores }) =>
+      stores.map((store) => storeEntries(name, store, origin)),
+    ),
     ...(frame.cacheStorage ?? []).map((cache) => cacheEntries(cache, origin)),
   ].reduce((all, entries) => all.concat(entries), urlEntries(frame.url));
 }

@@ -75,7 +75,9 @@ function categoryByValue(text: string, name: string): PiiCategory | null {
 }
 
 /** The last part of a namespaced name, without its language tag. */
-const shortName = memoize((claim) => flatten(claim.replace(/#[\w-]*$/, '').slice(Math.max(claim.lastIndexOf('/'), claim.lastIndexOf(':')) + 1)));
+const shortName = memoize((claim) =>
+  flatten(claim.replace(/#[\w-]*$/, '').slice(Math.max(claim.lastIndexOf('/'), claim.lastIndexOf(':')) + 1)),
+);
 
 function categoryByName(name: string, text: string, owner: string): PiiCategory | undefined {
   const category = CATEGORY_BY_NAME.get(name);

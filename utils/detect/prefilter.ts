@@ -16,7 +16,12 @@ import { PREFIXES } from './vendors/prefixes';
 const STEMS = /toke|auth(?!or(?!i[sz]))|sess|refr|acce(?=ss)|bear|secr|pass|cred(?!it)|nonc|[cx]srf/i;
 
 const ENCODINGS = [BASE64_TEXT_OPENING, LZ_BASE64_OPENING, LZ_WIDE_OPENING].join('|');
-const MARKS = [BASE64_DEFLATE_OPENING, SEALED_OPENING, 'base64-|-----BEGIN|kty["\\\\]', ...PREFIXES.map(([, , start]) => start)].join('|');
+const MARKS = [
+  BASE64_DEFLATE_OPENING,
+  SEALED_OPENING,
+  'base64-|-----BEGIN|kty["\\\\]',
+  ...PREFIXES.map(([, , start]) => start),
+].join('|');
 const AT_START = startsWith(`${ENCODINGS}|${MARKS}`);
 
 /** Patterns that begin alike share a group, which keeps the search's table sparse. */

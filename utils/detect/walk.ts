@@ -38,7 +38,8 @@ const PRUNE_FROM = 4096;
 const MIN_WRAPPED_KEY = 24;
 const TOKEN_RESPONSE = /^(?:tokentype|expiresin|credentialtype)$/;
 
-const isNamed = ({ role, decoy }: Meaning): boolean => decoy !== null || (role !== 'none' && role !== 'neutral');
+const isNamed = ({ role, decoy }: Meaning): boolean =>
+  decoy !== null || (role !== 'none' && role !== 'neutral');
 
 /** Goes through one entry, taking off encodings and judging each text in it. */
 class Walk implements Walked {
@@ -117,7 +118,12 @@ class Walk implements Walked {
     if (typeof member !== 'string' && typeof member !== 'object') return false;
     if (!this.options.shortcuts || isNamed(spot.subject.meaning)) return true;
     const meaning = readName(field);
-    return isNamed(meaning) || meaning.role === 'neutral' || field === 'secret' || recordMayHoldToken(member, spot.depth + 1);
+    return (
+      isNamed(meaning) ||
+      meaning.role === 'neutral' ||
+      field === 'secret' ||
+      recordMayHoldToken(member, spot.depth + 1)
+    );
   }
 
   /** Opens the snapshot's stand-ins for what JSON lacks. False for an app's own `$type` field. */

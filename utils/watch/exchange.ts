@@ -44,7 +44,8 @@ function noteIssued(traffic: Traffic, found: Detected, request: JsonObject): Tra
   const { at, url } = traffic;
   const { type, basis } = found.typing;
   const evidence = `A server issued it under a name that says ${type}.`;
-  const issued = basis === 'name' || basis === 'agreement' ? retype(found, { type, basis: 'issuer', evidence }) : found;
+  const issued =
+    basis === 'name' || basis === 'agreement' ? retype(found, { type, basis: 'issuer', evidence }) : found;
   const { token } = issued;
   if (token.expiresAt === null && token.lifetime !== null)
     Object.assign(token, { issuedAt: at, expiresAt: at + token.lifetime });

@@ -15,7 +15,10 @@ async function allowInPrivateWindows(stage: Stage): Promise<void> {
     const extensionId = await driver.inExtension(() => chrome.runtime.id);
     const change = JSON.stringify({ extensionId, incognitoAccess: true });
     // Chrome reloads the extension for this, and outside developer mode it leaves an unpacked one disabled.
-    await stage.inChromePage('extensions', `chrome.developerPrivate.updateProfileConfiguration({ inDeveloperMode: true })`);
+    await stage.inChromePage(
+      'extensions',
+      `chrome.developerPrivate.updateProfileConfiguration({ inDeveloperMode: true })`,
+    );
     await stage.inChromePage('extensions', `chrome.developerPrivate.updateExtensionConfiguration(${change})`);
   } else {
     await driver.inBrowserWindow(`

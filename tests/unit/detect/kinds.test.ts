@@ -295,7 +295,10 @@ const HARMLESS: [string, Stored][] = [
   ['a chat visitor', local({ chat: { conversationToken: A, visitorToken: R, widget_token: HEX } })],
   ["a visitor's identity", cookies(readableCookie('org_identity', A))],
   ["a recorder's token", session({ __acmereplay_token: A })],
-  ['the id of a session record', local({ s: { session: { session_id: `session-live-${UUID}`, user_id: 7, expires_at: NOW } } })],
+  [
+    'the id of a session record',
+    local({ s: { session: { session_id: `session-live-${UUID}`, user_id: 7, expires_at: NOW } } }),
+  ],
   ['a token with no user beside it', records({ 1: { token: UUID, user_id: null } })],
   [
     'an authorization code',

@@ -90,13 +90,22 @@ it('takes any traffic', () => {
 
 it('searches as the regular expressions do', () => {
   const plainHits = (text: string) =>
-    PATTERNS.flatMap(({ source, flags }) => [...text.matchAll(new RegExp(`(?=${source})`, `${flags}g`))].map(({ index }) => index));
+    PATTERNS.flatMap(({ source, flags }) =>
+      [...text.matchAll(new RegExp(`(?=${source})`, `${flags}g`))].map(({ index }) => index),
+    );
   // The search reads 16,384 characters at a time.
   const lead = fc.tuple(fc.constantFrom(' ', 'é'), fc.constantFrom(0, 16_370), fc.nat(20));
-  const property = fc.property(lead, fc.oneof(anyText, mixedData.map((data) => JSON.stringify(data))), ([filler, length, more], text) => {
-    const whole = `${filler.repeat(length + more)}"${text}`;
-    expect(findHits(whole)).toEqual(plainHits(whole).sort((a, b) => a - b));
-  });
+  const property = fc.property(
+    lead,
+    fc.oneof(
+      anyText,
+      mixedData.map((data) => JSON.stringify(data)),
+    ),
+    ([filler, length, more], text) => {
+      const whole = `${filler.repeat(length + more)}"${text}`;
+      expect(findHits(whole)).toEqual(plainHits(whole).sort((a, b) => a - b));
+    },
+  );
   fc.assert(property, runs(500));
 });
 

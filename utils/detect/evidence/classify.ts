@@ -6,7 +6,17 @@ import { flatten, hintedType } from './names';
 import { hasSibling, siblingsOf } from './siblings';
 
 /** The sources of a type, weakest first. */
-const BASES = ['nothing', 'habit', 'traffic', 'claims', 'name', 'agreement', 'issuer', 'statement', 'user'] as const;
+const BASES = [
+  'nothing',
+  'habit',
+  'traffic',
+  'claims',
+  'name',
+  'agreement',
+  'issuer',
+  'statement',
+  'user',
+] as const;
 
 export interface Typing {
   type: TokenType;

@@ -171,7 +171,14 @@ function topicOf(words: string[], { role, decoy }: Reading): Meaning['topic'] {
 }
 
 const ANY_MEANING = new RegExp(
-  [...TOKEN_WORDS, ...SESSION_WORDS, ...AUTH_WORDS, ...PASSWORD_WORDS, ...DECISIVE_WORDS.keys(), 'secret|access|refresh'].join('|'),
+  [
+    ...TOKEN_WORDS,
+    ...SESSION_WORDS,
+    ...AUTH_WORDS,
+    ...PASSWORD_WORDS,
+    ...DECISIVE_WORDS.keys(),
+    'secret|access|refresh',
+  ].join('|'),
   'i',
 );
 

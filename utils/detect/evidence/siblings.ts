@@ -46,6 +46,7 @@ export function siblingsOf(spot: Spot): [near: Siblings, outer: Siblings] {
 
 /** A field that is null says nothing. */
 export function hasSibling(siblings: Siblings, pattern: RegExp, except?: string): boolean {
-  for (const [name, value] of siblings) if (value !== null && name !== except && pattern.test(name)) return true;
+  for (const [name, value] of siblings)
+    if (value !== null && name !== except && pattern.test(name)) return true;
   return false;
 }

@@ -39,7 +39,9 @@ export function headsOf(source: string): Head[] {
       const options = term();
       const quantifier = take(QUANTIFIER);
       const tails = options.flatMap((head) => repeat(head, quantifier));
-      heads = heads.flatMap((head) => (head.length >= HEAD_LENGTH ? [head] : tails.map((tail) => [...head, ...tail])));
+      heads = heads.flatMap((head) =>
+        head.length >= HEAD_LENGTH ? [head] : tails.map((tail) => [...head, ...tail]),
+      );
     }
     return heads;
   }

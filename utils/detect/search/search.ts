@@ -40,7 +40,8 @@ function buildTable(patterns: RegExp[]): Int32Array {
   const table = new Int32Array(1 << 15);
   patterns.forEach(({ source, flags }, index) => {
     const known = new Map<string, number[]>();
-    const codesOf = (atom = ANY): number[] => known.get(atom) ?? known.set(atom, codesMatching(atom, flags)).get(atom) ?? [];
+    const codesOf = (atom = ANY): number[] =>
+      known.get(atom) ?? known.set(atom, codesMatching(atom, flags)).get(atom) ?? [];
     const done = new Set<string>();
     for (const head of headsOf(source)) {
       for (let slot = 0; slot < 6; slot++) {
@@ -101,7 +102,7 @@ export function createSearch(patterns: RegExp[]): (text: string, hits?: number[]
       const rest = text.length - start;
       load(text, start, Math.min(rest, CHUNK + OVERLAP), codes);
       const end = (Math.min(rest, CHUNK) + 5) >> 1;
-      for (let found = nextCandidate(table, pairs, 0, end); found !== 0; ) {
+      for (let found = nextCandidate(table, pairs, 0, end); found !== 0;) {
         const at = found >> LANES;
         if (confirm(text, start + 2 * at, found & 1023, hits)) return true;
         found = nextCandidate(table, pairs, at + 1, end);
