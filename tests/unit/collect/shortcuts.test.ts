@@ -1,0 +1,119 @@
+import 'fake-indexeddb/auto';
+import fc from 'fast-check';
+import { IDBFactory } from 'fake-indexeddb';
+import { expect, it } from 'vitest';
+import { assembleFrame } from '../../../utils/collect/assemble';
+import { settled } from '../../../utils/collect/connection';
+import { IndexedDbReader } from '../../../utils/collect/indexed-db';
+import { WHOLE } from '../../../utils/collect/limits';
+import { needleOf } from '../../../utils/collect/needles';
+import { emptyReadings, type Reading } from '../../../utils/collect/reading';
+import { applyChanges, changeLists } from '../../../utils/extension/frame/changes';
+import { anyJwt, anyOpaque, mixedData, runs } from '../properties/arbitraries';
+import { audit, PAGE, records, type Stored } from '../support/build';
+
+/** Enough records that the store is filtered, and not kept whole. */
+const FILLER = Object.fromEntries(
+  Array.from({ length: WHOLE.records + 1 }, (_, index) => [`note ${index}`, { title: `Note ${index}` }]),
+);
+
+/** An undefined value deletes its record. */
+async function write(entries: Record<string, unknown>): Promise<void> {
+  const opening = indexedDB.open('app');
+  opening.onupgradeneeded = () => opening.result.createObjectStore('items');
+  const database = (await settled(opening)).result;
+  const transaction = database.transaction('items', 'readwrite');
+  const store = transaction.objectStore('items');
+  for (const [key, value] of Object.entries(entries)) {
+    if (value === undefined) store.delete(key);
+    else store.put(value, key);
+  }
+  await new Promise((resolve) => (transaction.oncomplete = resolve));
+  database.close();
+}
+
+async function startWith(entries: Record<string, unknown>): Promise<void> {
+  globalThis.indexedDB = new IDBFactory();
+  await write(entries);
+}
+
+const snapshotOf = (indexedDB: Reading): Stored => assembleFrame(PAGE, { ...emptyReadings(), indexedDB });
+
+function outcome(stored: Stored) {
+  const { status, score, tokens, findings } = audit(stored);
+  return {
+    status,
+    score,
+    tokens: tokens.map(({ fingerprint, type }) => `${type} ${fingerprint}`).sort(),
+    rules: findings.map(({ rule, severity }) => `${rule} ${severity}`).sort(),
+  };
+}
+
+/** A database gives its records in key order, and JSON has no NaN. */
+function asStored(data: object): Record<string, unknown> {
+  const entries = Object.entries<unknown>(JSON.parse(JSON.stringify(data)));
+  return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+it('keeps all that matters of a large store', async () => {
+  const property = fc.asyncProperty(mixedData, async (data) => {
+    const entries = asStored({ ...FILLER, ...data, whole: data });
+    await startWith(entries);
+    const reading = await new IndexedDbReader().read({ depth: 'complete' });
+    expect(reading.entries.size).toBeLessThan(WHOLE.records);
+    expect(outcome(snapshotOf(reading))).toEqual(outcome(records(entries)));
+  });
+  await fc.assert(property, runs(100));
+});
+
+it('keeps the record of a token from traffic, under any name', async () => {
+  const wrappers = [String, JSON.stringify, encodeURIComponent, (text: string) => `a=1&d=${text}`];
+  const property = fc.asyncProperty(anyOpaque, fc.constantFrom(...wrappers), async (token, wrap) => {
+    await startWith({ ...FILLER, k: { v: wrap(token) } });
+    const needles = [needleOf(token) ?? []].flat();
+    const { entries } = await new IndexedDbReader().read({ depth: 'budgeted', needles });
+    expect([...entries.values()]).toEqual([JSON.stringify({ v: wrap(token) })]);
+  });
+  await fc.assert(property, runs(60));
+});
+
+it('reads after any writes what a new reader would', async () => {
+  const value = fc.oneof(anyJwt, fc.lorem(), fc.constant(undefined));
+  const writes = fc.array(fc.dictionary(fc.constantFrom('a', 'note 50', 'note 7x', 'z'), value), {
+    minLength: 2,
+    maxLength: 4,
+  });
+  const property = fc.asyncProperty(fc.boolean(), writes, async (isLarge, rounds) => {
+    await startWith(isLarge ? FILLER : {});
+    const reader = new IndexedDbReader();
+    for (const entries of rounds) {
+      await write(entries);
+      const plain = await new IndexedDbReader().read({ depth: 'complete' });
+      const light = await reader.read({ depth: 'light' });
+      // A light scan may be late with a large store's new record, but never shows one that has gone.
+      if (isLarge) expect([...plain.entries]).toEqual(expect.arrayContaining([...light.entries]));
+      else expect(light).toEqual(plain);
+      expect(await reader.read({ depth: 'budgeted' })).toEqual(plain);
+    }
+  });
+  await fc.assert(property, runs(40));
+});
+
+it("rebuilds a frame's storage from its changes", () => {
+  const long = fc.constantFrom(256 * 1024, 600_000).map((length) => 'x'.repeat(length));
+  const area = fc.dictionary(fc.constantFrom('', 'a', 'b', '__proto__'), fc.oneof(fc.string(), long));
+  const property = fc.property(fc.array(area), (states) => {
+    const copy = emptyReadings();
+    let sent = emptyReadings();
+    for (const state of states) {
+      const next = {
+        ...emptyReadings(),
+        localStorage: { entries: new Map(Object.entries(state)), gaps: [] },
+      };
+      for (const changes of changeLists(sent, next)) applyChanges(copy, changes);
+      expect(copy).toEqual(next);
+      sent = next;
+    }
+  });
+  fc.assert(property, runs(100));
+});
