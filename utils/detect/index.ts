@@ -61,6 +61,8 @@ class Detector {
   readonly sightings = new Map<string, [Sighting, ...Sighting[]]>();
   private readonly options: Required<DetectOptions>;
   private overflowed = false;
+  private tokensBeforeEntry = 0;
+  private crowded?: Entry;
 
   constructor(options: Required<DetectOptions>) {
     this.options = options;
@@ -72,6 +74,7 @@ class Detector {
     const shortcuts = this.options.shortcuts && !declares && !sought.mayBeIn(entry);
     if (!entry.cookie?.httpOnly) this.addProfile(entry, profileEntry(entry.key, entry.value));
     if (shortcuts && !mayMatter(entry)) return;
+    this.tokensBeforeEntry = this.sightings.size;
     try {
       const { outcomes, limits, wrappedKeys } = walkEntry(entry, {
         knowledge,
@@ -112,14 +115,25 @@ class Detector {
     const { entry } = sighting.spot;
     const earlier = this.sightings.get(sighting.value);
     if (earlier) earlier.push(sighting);
-    else if (this.sightings.size < LIMITS.tokens) this.sightings.set(sighting.value, [sighting]);
-    else {
+    else if (this.hasRoom(entry)) this.sightings.set(sighting.value, [sighting]);
+    else return;
+    if (!entry.cookie?.httpOnly) this.addProfile(entry, profileBeside(sighting.spot));
+  }
+
+  /** Names the entry at which a limit is passed, once. */
+  private hasRoom(entry: Entry): boolean {
+    const { size } = this.sightings;
+    if (size >= LIMITS.tokens) {
       if (!this.overflowed)
         this.addGap(entry, 'limit', `From here on, the page holds more than ${LIMITS.tokens} tokens.`);
       this.overflowed = true;
-      return;
+      return false;
     }
-    if (!entry.cookie?.httpOnly) this.addProfile(entry, profileBeside(sighting.spot));
+    if (size - this.tokensBeforeEntry < LIMITS.tokensPerEntry) return true;
+    if (this.crowded !== entry)
+      this.addGap(entry, 'limit', `It holds more than ${LIMITS.tokensPerEntry} tokens.`);
+    this.crowded = entry;
+    return false;
   }
 
   private addProfile({ area, key, origin }: Entry, personal: PersonalValue[]): void {

@@ -1,4 +1,5 @@
 import type { ResolvedConfig } from '../model/config';
+import { LIMITS } from '../model/limits';
 import { matchesEntry } from '../model/pattern';
 import type { Location } from '../model/token';
 import { type Confidence, TOKEN_TYPES, type TokenType } from '../model/vocabulary';
@@ -33,7 +34,7 @@ export function locationOf(spot: Spot): Location {
 }
 
 export function recognise(text: string): Recognised | null {
-  return text.length < 20
+  return text.length < 20 || text.length > LIMITS.tokenSize
     ? null
     : (recogniseJose(text) ?? recogniseSealed(text) ?? recogniseSignedCookie(text));
 }

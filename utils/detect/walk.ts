@@ -6,6 +6,7 @@ import { hazardInBytes, hazardInObject, hazardInText } from './evidence/hazards'
 import { type Meaning, readName } from './evidence/names';
 import { hasSibling, siblingsOf } from './evidence/siblings';
 import { findEmbedded } from './formats/embedded';
+import { opensWithHeader } from './formats/jose';
 import { certainToken, judgeByContext, judgeSelfEvident, type Outcome } from './judge';
 import { findHits, mayHoldToken, recordMayHoldToken } from './prefilter';
 import { fieldSpot, itemSpot, keySpot, layerSpot, lineage, rootSpot, type Spot } from './spot';
@@ -35,6 +36,7 @@ export interface Walked {
 
 /** Below this, finding the parts to skip costs more than parsing them. */
 const PRUNE_FROM = 4096;
+const TOKEN_TOO_LONG = `It holds a token longer than ${LIMITS.tokenSize} characters.`;
 const MIN_WRAPPED_KEY = 24;
 const TOKEN_RESPONSE = /^(?:tokentype|expiresin|credentialtype)$/;
 
@@ -188,6 +190,7 @@ class Walk implements Walked {
   }
 
   private selfEvident(spot: Spot, text: string): boolean {
+    if (text.length > LIMITS.tokenSize && opensWithHeader(text)) this.limits.add(TOKEN_TOO_LONG);
     const outcome = judgeSelfEvident(spot, text, this.options.knowledge);
     const declared = outcome && !('sighting' in outcome) ? this.options.declared(spot) : null;
     this.add(spot, declared ? certainToken(spot, text, 'Your settings name this entry.', declared) : outcome);
@@ -235,6 +238,7 @@ class Walk implements Walked {
     if (declared) this.add(spot, certainToken(spot, text, 'Your settings name this entry.', declared));
     else if (text.length <= LIMITS.tokenSize)
       this.add(spot, judgeByContext(spot, text, this.options.knowledge));
+    else if (spot.subject.meaning.role === 'credential') this.limits.add(TOKEN_TOO_LONG);
   }
 }
 

@@ -14,8 +14,10 @@ export const LIMITS = {
   inflatedSize: 32 * MB,
   /** Characters in one token, and bytes in its inflated claims. */
   tokenSize: MB,
-  /** Distinct tokens in one frame group. */
-  tokens: 5000,
+  /** Distinct tokens in one entry. It is below the next, so that one entry cannot crowd out the others. */
+  tokensPerEntry: 5000,
+  /** Distinct tokens of one site. */
+  tokens: 10_000,
   /** These two only shorten lists, and cost no finding. */
   locationsPerToken: 50,
   lookAlikes: 200,

@@ -93,6 +93,17 @@ function noteRefresh(traffic: Traffic, sent: Detected, issued: Track[] | null): 
   page.refresh = null;
 }
 
+const asksForTokens = (url: URL, request: JsonObject): boolean =>
+  'grant_type' in request || url.searchParams.has('grant_type') || /log_?in|sign[-_]?in/i.test(url.pathname);
+
+function tokensInResponse(traffic: Traffic, body: string | undefined, purpose: Purpose): Detected[] {
+  const source = `Response from ${traffic.url.hostname}`;
+  if (purpose === 'sign-in') return findInMessage(traffic, 'auth response', body, source);
+  return findInMessage(traffic, 'response', body, source).filter(({ typing }) =>
+    ['name', 'agreement', 'statement'].includes(typing.basis),
+  );
+}
+
 export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: Purpose): boolean {
   const { page, url } = traffic;
   const { status, requestBody, responseBody } = exchange;
@@ -104,15 +115,10 @@ export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: 
     !sent && !('grant_type' in request) && requestBody !== undefined && noteBody(traffic, requestBody);
   if (!mayIssue || status < 200 || status >= 300) return handedOver;
 
-  const name = purpose === 'sign-in' ? 'auth response' : 'response';
-  const found = findInMessage(traffic, name, responseBody, `Response from ${url.hostname}`).filter(
-    ({ typing }) => purpose === 'sign-in' || ['name', 'agreement', 'statement'].includes(typing.basis),
-  );
+  const found = tokensInResponse(traffic, responseBody, purpose);
   // Without the answer, only a grant or a sign-in path says that tokens came back.
   const succeeded = responseBody === undefined ? purpose === 'sign-in' : found.length > 0;
-  const isGrant = 'grant_type' in request || url.searchParams.has('grant_type');
-  if (!succeeded || (!isGrant && !sent && found.length === 0 && !/log_?in|sign[-_]?in/i.test(url.pathname)))
-    return handedOver;
+  if (!succeeded || (!sent && found.length === 0 && !asksForTokens(url, request))) return handedOver;
 
   addOnce(page.issuerHosts, url.hostname);
   const issued = found.flatMap((token) => noteIssued(traffic, token, request) ?? []);

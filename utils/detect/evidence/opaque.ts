@@ -54,28 +54,28 @@ function siblingClues(spot: Spot): Clue[] {
   return clues;
 }
 
-function placeClues(spot: Spot): Clue[] {
-  const { role } = spot.subject.meaning;
-  const clues: Clue[] = [];
+function enclosureClues(spot: Spot): Clue[] {
+  const { role, topic } = spot.subject.meaning;
   const enclosing = enclosingSubjects(spot).slice(0, 3);
   const inAuth = enclosing.some(
     ({ meaning }) => meaning.topic === 'auth' && (role !== 'session' || meaning.role !== 'session'),
   );
-  if (inAuth || (role !== 'auth' && role !== 'session' && spot.subject.meaning.topic === 'auth')) {
-    clues.push([2, 'It lies inside sign-in data.']);
-  } else if (role === 'kind' && enclosing[0]?.meaning.role === 'token') {
-    clues.push([2, 'It lies inside a collection of tokens.']);
-  } else if (role === 'kind' && spot.subject.borrowed) {
-    clues.push([2, 'A field beside it gives its kind.']);
-  }
+  if (inAuth || (role !== 'auth' && role !== 'session' && topic === 'auth'))
+    return [[2, 'It lies inside sign-in data.']];
+  if (role !== 'kind') return [];
+  if (enclosing[0]?.meaning.role === 'token') return [[2, 'It lies inside a collection of tokens.']];
+  return spot.subject.borrowed ? [[2, 'A field beside it gives its kind.']] : [];
+}
+
+function placeClues(spot: Spot): Clue[] {
+  const { role } = spot.subject.meaning;
   const inList = lineage(spot).some(({ step }) => typeof step === 'number');
   const inLink = spot.entry.area === 'url' || lineage(spot).some(({ layer }) => layer === 'query');
   // A link's `token` mostly opens one file or confirms one action.
-  if (inLink && role === 'token') clues.push([-1]);
-  else if (spot.depth === 0 && typeof spot.entry.names?.at(-1) !== 'number')
-    clues.push([2, 'It is the whole of its entry.']);
-  else if (role === 'token' && !inList && spot.depth <= 2) clues.push([1]);
-  return clues;
+  if (inLink && role === 'token') return [[-1]];
+  if (spot.depth === 0 && typeof spot.entry.names?.at(-1) !== 'number')
+    return [[2, 'It is the whole of its entry.']];
+  return role === 'token' && !inList && spot.depth <= 2 ? [[1]] : [];
 }
 
 function cookieClues(spot: Spot, text: string): Clue[] {
@@ -104,11 +104,15 @@ function sessionClues(spot: Spot, text: string, shape: Shape): Clue[] {
   return [packsSecret ? [3, 'It packs a secret.'] : [1]];
 }
 
-function decoyAround(spot: Spot, text: string): DecoyKind | null {
+/** An index of the entries that hold the tokens. */
+function pointsToEntry(spot: Spot, text: string): boolean {
   const { neighbours, area } = spot.entry;
-  if (spot.depth > 0 && neighbours && area !== 'url' && Object.hasOwn(neighbours, text)) return 'token-id';
-  if (typeof spot.step === 'number' && enclosingSubjects(spot)[0]?.meaning.words.includes('keys'))
-    return 'token-id';
+  if (spot.depth > 0 && neighbours && area !== 'url' && Object.hasOwn(neighbours, text)) return true;
+  return typeof spot.step === 'number' && enclosingSubjects(spot)[0]?.meaning.words.includes('keys') === true;
+}
+
+function decoyAround(spot: Spot, text: string): DecoyKind | null {
+  if (pointsToEntry(spot, text)) return 'token-id';
   const topic = topicAround(spot);
   if (spot.subject.meaning.role === 'credential') {
     const [parent] = enclosingSubjects(spot);
@@ -147,6 +151,7 @@ export function weighOpaque(spot: Spot, text: string): Verdict {
     [namePoints ?? 0, 'Its name is one that credentials go by.'],
     shapeClue,
     ...siblingClues(spot),
+    ...enclosureClues(spot),
     ...placeClues(spot),
     ...cookieClues(spot, text),
     ...sessionClues(spot, text, shape),

@@ -4,8 +4,9 @@ import { decodeHeader } from './jose';
 /** Takes the whole run, so that a text full of near misses is still read once. */
 const JOSE_RUN = new RegExp(`${JOSE_OPENING}[\\w.-]*(?:={1,2}(?:\\.[\\w.-]*|(?![\\w=])))*`, 'g');
 const OPENING = new RegExp(JOSE_OPENING);
+/** The name is read backwards from `token`, or each letter of a text would start a search for it. */
 const NAMED =
-  /(\w{0,40}token)\\*["']?\s{0,3}[:=>]\s{0,3}\\*["']?([\w.~+/|-]{12,}={0,2})|\b(?:Bearer|DPoP) ([\w.~+/|-]{16,}={0,2})/gi;
+  /token(?<=(\w{0,40}token))\\*["']?\s{0,3}[:=>]\s{0,3}\\*["']?([\w.~+/|-]{12,}={0,2})|\b(?:Bearer|DPoP) ([\w.~+/|-]{16,}={0,2})/gi;
 
 export interface Embedded {
   value: string;

@@ -54,19 +54,18 @@ function decodePayload(segment: string, header: JsonObject, nesting: number): Pa
   }
 }
 
-/** Disclosures are claims that travel beside the signed part. */
+/** `[salt, name, value]`, or `[salt, value]` for an item of a list. */
+const DISCLOSURE = /^\s*\[\s*"[^"]*"\s*,(?:\s*("[^"]*")\s*,)?(.*)\]\s*$/s;
+
+/** Disclosures are claims that travel beside the signed part. They are joined as text, so that numbers stay exact. */
 function withDisclosures(jwt: Recognised, disclosures: string[]): Recognised {
-  const disclosed = disclosures
-    .map((part) => parseJson(base64ToText(part) ?? ''))
-    .filter((item) => Array.isArray(item))
-    .map((item, index) =>
-      item.length === 3 && typeof item[1] === 'string'
-        ? [item[1], item[2]]
-        : [`disclosure ${index + 1}`, item[1]],
-    );
-  const claims = { ...jwt.claims, ...Object.fromEntries(disclosed) };
-  const description = 'an SD-JWT, whose disclosures anyone can read';
-  return { ...jwt, format: 'sd-jwt', description, claims, claimsJson: JSON.stringify(claims) };
+  const disclosed = disclosures.flatMap((part, index) => {
+    const [, name = `"disclosure ${index + 1}"`, value] = DISCLOSURE.exec(base64ToText(part) ?? '') ?? [];
+    return value && parseJson(`{${name}:${value}}`) ? `${name}:${value}` : [];
+  });
+  const signed = jwt.claimsJson?.trim().slice(1, -1).trim();
+  const claims = claimsIn(`{${[...(signed ? [signed] : []), ...disclosed].join(',')}}`);
+  return { ...jwt, format: 'sd-jwt', description: 'an SD-JWT, whose disclosures anyone can read', ...claims };
 }
 
 /** A damaged header does not hide a payload that has registered claims. */
@@ -86,9 +85,13 @@ function recogniseHeadless(segments: string[]): Recognised | null {
   };
 }
 
+export function opensWithHeader(text: string): boolean {
+  return decodeHeader(text.slice(0, Math.max(0, text.indexOf('.')))) !== null;
+}
+
 /** Reads a JWS, JWE or SD-JWT as far as it decodes. */
 export function recogniseJose(text: string, nesting = 0): Recognised | null {
-  if (!text.startsWith('e') || text.length > LIMITS.tokenSize || !COMPACT.test(text)) return null;
+  if (!text.startsWith('e') || !COMPACT.test(text)) return null;
   const [compact = '', ...disclosures] = text.split('~');
   const segments = compact.split('.');
   const [first = '', payload = '', signature] = segments;

@@ -59,8 +59,10 @@ export function pruneJson(json: string, hits: number[], maxDepth: number): strin
   function skip(top: Container, index: number): number {
     const start = top.keptMembers === EVIDENCE_MEMBERS ? nameStart : index;
     while ((hits[nextHit] ?? Infinity) < start) nextHit++;
-    if (start < index && NAMES_TOKENS.test(json.slice(start, index)))
-      return endOfContainer(json, index, json.length, Infinity);
+    if (start < index && NAMES_TOKENS.test(json.slice(start, index))) {
+      const end = endOfContainer(json, index, json.length, Infinity);
+      return end < 0 ? json.length : end;
+    }
     if (top.members < top.keptMembers) return -1;
     const end = endOfContainer(json, index, hits[nextHit] ?? json.length, maxDepth - open.length);
     if (end >= 0) [pruned, copiedTo] = [`${pruned}${json.slice(copiedTo, index)}0`, end + 1];
