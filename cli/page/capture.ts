@@ -38,7 +38,7 @@ export async function capture(page: DriverPage, needlesFor: NeedlesFor = () => [
   const top = await read(page.mainFrame(), () => page.isClosed(), needlesFor);
   if (!top || /^(?:about|chrome|chrome-error|data):/.test(top.frame.url)) return null;
   const { url, gaps = [] } = top.frame;
-  const frames = await readOtherOrigins(page, originOf(url));
+  const frames = await readOtherOrigins(page, originOf(url), needlesFor);
   const cookies = await jar.then(
     (all) =>
       cookiesOf(
@@ -59,12 +59,12 @@ export async function capture(page: DriverPage, needlesFor: NeedlesFor = () => [
 async function read(
   frame: DriverFrame,
   isGone: () => boolean,
-  needlesFor?: NeedlesFor,
+  needlesFor: NeedlesFor,
 ): Promise<FrameReading | null> {
   for (let attempt = 1; ; attempt++) {
     try {
       const origin = originOf(frame.url());
-      const args = JSON.stringify([origin, needlesFor?.(origin) ?? []]);
+      const args = JSON.stringify([origin, needlesFor(origin)]);
       return JSON.parse((await evaluateInDocument(frame, `${readFrame}(...${args})`)) as string);
     } catch (error) {
       if (attempt === ATTEMPTS || isGone()) throw error;
@@ -73,7 +73,11 @@ async function read(
   }
 }
 
-async function readOtherOrigins(page: DriverPage, topOrigin: string): Promise<FrameSnapshot[]> {
+async function readOtherOrigins(
+  page: DriverPage,
+  topOrigin: string,
+  needlesFor: NeedlesFor,
+): Promise<FrameSnapshot[]> {
   // Blank and blob frames share the storage of the frame that made them.
   const frames = page.frames().filter((frame) => frame.parentFrame() && isWebUrl(frame.url()));
   const origins = new Set(frames.map((frame) => originOf(frame.url())));
@@ -82,18 +86,23 @@ async function readOtherOrigins(page: DriverPage, topOrigin: string): Promise<Fr
     readFirst(
       page,
       frames.filter((frame) => originOf(frame.url()) === origin),
+      needlesFor,
     ),
   );
   return (await Promise.all(snapshots)).filter((snapshot) => snapshot !== null);
 }
 
 /** Frames of one origin share their storage, so the first that answers speaks for all. */
-async function readFirst(page: DriverPage, frames: DriverFrame[]): Promise<FrameSnapshot | null> {
+async function readFirst(
+  page: DriverPage,
+  frames: DriverFrame[],
+  needlesFor: NeedlesFor,
+): Promise<FrameSnapshot | null> {
   let failed: FrameSnapshot | null = null;
   for (const frame of frames) {
     const isGone = (): boolean => !page.frames().includes(frame);
     try {
-      const reading = await within(CHILD_FRAME_SECONDS, read(frame, isGone));
+      const reading = await within(CHILD_FRAME_SECONDS, read(frame, isGone, needlesFor));
       if (reading && isWebUrl(reading.frame.url)) return reading.frame;
     } catch (error) {
       if (!isGone())

@@ -40,7 +40,7 @@ export function observeTraffic(
   listen(page, 'response', onResponse, signal);
 }
 
-export function replacesDocument(response: DriverResponse): boolean {
+function replacesDocument(response: DriverResponse): boolean {
   const { location, 'content-disposition': disposition = '' } = response.headers();
   const status = response.status();
   const isRedirect = status >= 300 && status < 400 && location !== undefined;

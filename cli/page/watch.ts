@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorReport, inspect, summarize } from '../../utils/audit';
-import { needleOf } from '../../utils/collect/needles';
 import type { AuditOptions } from '../../utils/config/options';
 import type { Observation } from '../../utils/model/observation';
 import type { PageReport } from '../../utils/model/report';
@@ -12,6 +11,8 @@ import { startAttribution, type Attribution } from './attribution';
 import { capture, NO_SITE } from './capture';
 import { listen, type DriverPage } from './driver';
 import { MemoryCheck } from './memory-check';
+import { Needles } from './needles';
+import { PastGaps } from './past-gaps';
 import { observeTraffic } from './traffic';
 
 /** Nothing reports a write to storage. Writes follow traffic, and a test may sign out right after one. */
@@ -27,10 +28,13 @@ export class PageWatch {
   latest: PageReport | null = null;
   readonly waitForQuiet: WaitForQuiet;
   private readonly recording = createRecording(now());
+  private readonly needles = new Needles(this.recording);
   private readonly memoryCheck = new MemoryCheck();
+  private readonly pastGaps = new PastGaps();
   private readonly listening = new AbortController();
   private recorded: Promise<void> = Promise.resolve();
   private scanned: Promise<void> = Promise.resolve();
+  private showsStandIn = false;
   private lastTraffic = now();
   private wake = (): void => {};
   private result?: Promise<PageReport>;
@@ -65,21 +69,24 @@ export class PageWatch {
   private async readStorage(isAskedFor: boolean): Promise<void> {
     // The traffic so far says what to look for. A scan of our own must not wait for a slow response.
     if (isAskedFor) await this.recorded;
-    const captured = await capture(this.page, (origin) => this.needlesFor(origin));
+    const captured = await capture(this.page, (origin) => this.needles.of(origin));
     if (!captured) return;
     const { snapshot, metaPolicies } = captured;
     const reads = (await this.attribution?.takeReads()) ?? [];
     await this.inTurn(() => {
       const moment = { at: snapshot.capturedAt, pageUrl: snapshot.url };
-      observe(this.recording, { kind: 'policy', source: 'meta', policies: metaPolicies, ...moment });
+      if (!this.showsStandIn)
+        observe(this.recording, { kind: 'policy', source: 'meta', policies: metaPolicies, ...moment });
       this.latest = inspect(snapshot, this.options, this.recording).report;
       this.memoryCheck.noteScan(this.latest, isAskedFor);
+      this.pastGaps.noteScan(this.latest, isAskedFor);
       for (const read of reads) observe(this.recording, read);
     });
   }
 
   async signedOut(): Promise<void> {
     if (this.result) throw new Error('The watcher has stopped.');
+    this.pastGaps.noteSignOut();
     await this.waitForQuiet(SIGN_OUT.quietSeconds, now() + SIGN_OUT.longestSeconds);
     this.record({ kind: 'signed-out', at: now(), pageUrl: this.page.url() });
     await this.scan();
@@ -89,6 +96,12 @@ export class PageWatch {
   release(): void {
     this.listening.abort();
     this.wake();
+  }
+
+  /** The tab is about to show an empty document of the app's origin. Only its storage is the app's. */
+  expectStandIn(): void {
+    this.showsStandIn = true;
+    this.release();
   }
 
   stop(): Promise<PageReport> {
@@ -103,20 +116,15 @@ export class PageWatch {
     }
     await this.recorded;
     if (!this.latest) return errorReport(this.page.url(), NO_SITE, this.options, now());
-    return this.memoryCheck.qualify(summarize(this.recording, this.options));
+    return this.pastGaps.qualify(this.memoryCheck.qualify(summarize(this.recording, this.options)));
   }
 
-  private needlesFor(origin: string): string[] {
-    const { history, secrets } = this.recording;
-    const tracks = history.pages.find((page) => page.origin === origin)?.tracks ?? [];
-    return tracks.flatMap(({ inTraffic, token }) => {
-      const secret = inTraffic ? secrets.get(token.fingerprint) : undefined;
-      return (secret && needleOf(secret.value)) ?? [];
+  private record(pending: Observation | Promise<Observation>): void {
+    void this.inTurn(async () => {
+      const observation = await pending;
+      observe(this.recording, observation);
+      this.needles.note(observation);
     });
-  }
-
-  private record(observation: Observation | Promise<Observation>): void {
-    void this.inTurn(async () => void observe(this.recording, await observation));
   }
 
   /** A failure surfaces in `stop`, not as an unhandled rejection in the caller's test. */

@@ -55,16 +55,20 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
     const signedInAt = page.url();
     if (!isWebUrl(signedInAt)) throw new Error(NO_SITE);
 
+    const signedInUrl = watch.latest?.url;
     if (script?.signOut) {
       await step('signing out', () => script.signOut?.(page));
       await step('scanning', () => watch.signedOut());
       if (originOf(page.url()) !== originOf(signedInAt)) {
         // The provider kept the tab, so the app's storage has not been read since.
-        watch.release();
+        watch.expectStandIn();
         await step('scanning', () => openEmptyPage(page, originOf(signedInAt)));
       }
     }
     const report = await step('scanning', () => watch.stop());
+    // Every page of a site may sign out to one address, which would not tell their reports apart.
+    if (script?.signOut && signedInUrl && originOf(signedInUrl) === originOf(report.url))
+      report.url = signedInUrl;
     return siteOf(report.url) === siteOf(url) ? report : { ...report, requestedUrl: redactUrl(url) };
   } finally {
     watch.release();

@@ -1,14 +1,18 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
 import { launchBrowser } from '../../../cli/browser/launch';
 import { json, listenOnLoopback, NOT_FOUND } from '../../../demo/http';
 import { startDemo } from '../../../demo/server';
 import { signIn } from '../../../demo/sign-in';
+import { BUDGET } from '../../../utils/collect/limits';
 import { BIN, pagesOf, ROOT, rulesOf, scratchFolder, start, tokenscope } from '../../support/cli';
 import { launchPlaywright } from '../../support/library-drivers';
 import { opaqueToken } from '../../support/snapshots';
+
+// Each test starts a browser, and some sign in to several pages.
+vi.setConfig({ testTimeout: 300_000 });
 
 const { folder, write } = scratchFolder();
 const EXAMPLE_SCRIPT = join(ROOT, 'examples/sign-in.mjs');
@@ -23,6 +27,15 @@ const PAGES: Record<string, string> = {
   '/late': `setTimeout(() => fetch('/user').then(() => setTimeout(() => ${store}, 1200)), 300)`,
   '/dialog': `alert('Hello'); ${store}`,
   '/stuck': `${store}; setTimeout(() => { for (;;); })`,
+  '/meta-policy': `${store}</script><meta http-equiv="content-security-policy" content="script-src 'self'"><script>`,
+  // Three times what an automatic scan of the extension reads, with the token far from either end.
+  '/large': `const opening = indexedDB.open('app');
+    opening.onupgradeneeded = () => {
+      const rows = opening.result.createObjectStore('rows');
+      for (let id = 0; id < ${3 * BUDGET.records}; id++)
+        rows.put(id === ${2 * BUDGET.records} ? { refresh_token: '${token}' } : { id }, id);
+    };
+    opening.onsuccess = () => (document.title = 'Filled');`,
   '/by-hand': `setInterval(async () => { if (!localStorage.length && (await (await fetch('/user')).json()).hasSignedIn) { ${store}; fetch('/signed-in'); } }, 200)`,
 };
 const site = await listenOnLoopback(({ pathname }) => {
@@ -54,6 +67,20 @@ function descendants(ancestor: number, all = processes()): number[] {
     .filter(([, parent]) => parent === ancestor)
     .flatMap(([pid]) => [pid!, ...descendants(pid!, all)]);
 }
+
+it("a baseline from another port and browser excuses a sign-in's findings, and no new one", async () => {
+  const other = await startDemo();
+  onTestFinished(() => other.close());
+  const baseline = join(folder, 'baseline.json');
+  const common = ['--script', EXAMPLE_SCRIPT, '--fail-on', 'info'];
+  const first = ['audit', other.url('local-storage'), ...common, '--format', 'json', '--output', baseline];
+  expect((await tokenscope([...first, '--browser', 'firefox'])).status).toBe(1);
+
+  const urls = [demo.url('local-storage'), demo.url('session-storage')];
+  const { status, stderr } = await tokenscope(['audit', ...urls, ...common, '--baseline', baseline]);
+  expect(stderr.match(/^Failed \S+/gm), stderr).toEqual([`Failed ${urls[1]}:`]);
+  expect(status).toBe(1);
+});
 
 describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
   const args = (...more: string[]): string[] => ['audit', '--browser', browser, '--format', 'json', ...more];
@@ -108,9 +135,22 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
   it("checks the app's storage when the sign-out ends at another site", async () => {
     const elsewhere = `http://127.0.0.1:${site.port}/empty`;
     const script = `export default () => {}; export const signOut = (page) => page.goto('${elsewhere}');`;
-    const [page] = pagesOf(await tokenscope(args(at('/stored'), '--script', write('leave.mjs', script))));
-    expect(page).toMatchObject({ url: at('/stored'), watch: { logout: { state: 'checked' } } });
+    const [page] = pagesOf(
+      await tokenscope(args(at('/meta-policy'), '--script', write('leave.mjs', script))),
+    );
+    expect(page).toMatchObject({ url: at('/meta-policy'), watch: { logout: { state: 'checked' } } });
     expect(rulesOf(page!)).toContain('token-survives-logout');
+    expect(rulesOf(page!)).not.toContain('weak-csp');
+  });
+
+  it('reads a large database to its end', async () => {
+    const script = `export default (page) => page.waitForFunction("document.title === 'Filled'", { timeout: 0 })`;
+    const run = await tokenscope(
+      args(at('/large'), '--script', write('wait.mjs', script), '--timeout', '200'),
+    );
+    expect(pagesOf(run)).toMatchObject([
+      { status: 'complete', tokens: [{ locations: [{ key: `app/rows/${2 * BUDGET.records}` }] }] },
+    ]);
   });
 
   it('does not pass a sign-in that failed', async () => {

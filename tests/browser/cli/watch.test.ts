@@ -1,8 +1,10 @@
 import { audit, render, watch, type AuditOptions, type PageReport } from 'tokenscope';
 import { afterAll, describe, expect, it } from 'vitest';
+import { listenOnLoopback } from '../../../demo/http';
 import type { PageName } from '../../../demo/pages';
 import { startDemo } from '../../../demo/server';
 import { perform, signIn, signOut } from '../../../demo/sign-in';
+import { LIMITS } from '../../../utils/model/limits';
 import { RULES } from '../../../utils/rules';
 import { rulesOf } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
@@ -11,7 +13,10 @@ import { opaqueToken } from '../../support/snapshots';
 type Step = Parameters<typeof perform>[1] | 'sign-out' | 'sign-in';
 
 const demo = await startDemo();
-afterAll(() => demo.close());
+const site = await listenOnLoopback(({ pathname, port }) => ({
+  body: pathname === '/' ? `<iframe src="http://login.app.localhost:${port}/frame"></iframe>` : '<p>Frame',
+}));
+afterAll(() => Promise.all([demo.close(), site.close()]));
 
 const WATCHED = RULES.filter(({ watched }) => watched).map(({ id }) => id);
 const watchedRules = (report: PageReport): string[] =>
@@ -145,11 +150,15 @@ describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
     },
   );
 
-  it('finds a token from the traffic under a meaningless name in a large database', async () => {
+  it.each([
+    ['the page', 'www'],
+    ['a frame of its site', 'login'],
+  ])('finds a token from the traffic under a meaningless name in a large database of %s', async (_, host) => {
     const tab = await newTab();
-    await tab.goto(demo.url('memory'));
+    await tab.goto(`http://www.app.localhost:${site.port}/`);
     const watcher = await watch(tab);
-    await tab.evaluate(`(async (token) => {
+    const frame = tab.frames().find((candidate) => candidate.url().startsWith(`http://${host}.`))!;
+    await frame.evaluate(`(async (token) => {
       const opening = indexedDB.open('app');
       opening.onupgradeneeded = () => {
         const store = opening.result.createObjectStore('rows');
@@ -162,6 +171,18 @@ describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
     expect(tokens).toMatchObject([
       { type: 'access', locations: [{ area: 'indexedDB', key: 'app/rows/700' }] },
     ]);
+  });
+
+  it('still names an entry that it could not read, after the sign-out has removed it', async () => {
+    const tab = await newTab();
+    await tab.goto(`http://www.app.localhost:${site.port}/`);
+    const watcher = await watch(tab);
+    const deep = `${'{"token":'.repeat(2 * LIMITS.depth)}"${opaqueToken()}"${'}'.repeat(2 * LIMITS.depth)}`;
+    await tab.evaluate(`localStorage.setItem('deep', '${deep}')`);
+    await audit(tab);
+    await tab.evaluate('localStorage.clear()');
+    await watcher.signedOut();
+    expect(await watcher.stop()).toMatchObject({ status: 'incomplete', gaps: [{ key: 'deep' }] });
   });
 
   it('reports on a page that was closed before stop()', async () => {
