@@ -159,14 +159,11 @@ describe('npm run zip', () => {
     expect(errors).toEqual([]);
     const files = new Map(filesOf('firefox'));
     // Preact assigns innerHTML for dangerouslySetInnerHTML, which nothing here uses.
-    const isPreacts = ({ code, file, line, column }: any): boolean =>
-      code === 'UNSAFE_VAR_ASSIGNMENT' &&
-      /^\w+\.innerHTML=\w+\.__html/.test(
-        Buffer.from(files.get(file)!)
-          .toString()
-          .split('\n')
-          [line - 1]!.slice(column - 1),
-      );
+    const isPreacts = ({ code, file, line, column }: any): boolean => {
+      if (code !== 'UNSAFE_VAR_ASSIGNMENT') return false;
+      const lines = Buffer.from(files.get(file)!).toString().split('\n');
+      return /^\w+\.innerHTML=\w+\.__html/.test(lines[line - 1]!.slice(column - 1));
+    };
     expect(warnings.filter((warning: unknown) => !isPreacts(warning))).toEqual([]);
   });
 
