@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { GateOptions } from '../../utils/config/options';
 import type { Report } from '../../utils/model/report';
 import { renderText } from '../../utils/report/formats/text';
-import { describeVerdict } from '../../utils/report/formats/wording';
+import { count, describeLocation, describeVerdict } from '../../utils/report/formats/wording';
 import { renderReport, type Format } from '../../utils/report/render';
 import { naming, tell } from '../errors';
 import { judge } from '../gate/gate';
@@ -27,19 +27,33 @@ export async function conclude(flags: OutcomeFlags, produce: () => Promise<Repor
   if (output !== undefined) await naming(`cannot write ${output}`, () => checkWritable(output));
 
   const report = await produce();
-  const isColored = flags.format === 'text' && output === undefined && wantsColor();
-  const text = isColored ? renderText(report, { color: true }) : renderReport(report, flags.format);
-  if (output === undefined) process.stdout.write(text);
-  else await naming(`cannot write ${output}`, () => writeFile(output, text));
+  if (output === undefined) process.stdout.write(renderForStdout(report, flags.format));
+  else {
+    await naming(`cannot write ${output}`, () => writeFile(output, renderReport(report, flags.format)));
+    tell(`Wrote ${output}`);
+  }
+  return applyGate(report, flags, baseline);
+}
 
+function renderForStdout(report: Report, format: Format): string {
+  if (format !== 'text') return renderReport(report, format);
+  return renderText(report, { color: wantsColor(), width: process.stdout.columns || Infinity });
+}
+
+/** Says why each page failed, and returns the exit status. */
+function applyGate({ pages }: Report, gate: GateOptions, baseline?: Report): number {
   let status = EXIT.passed;
-  for (const page of report.pages) {
-    const { reasons } = judge(page, flags, baseline?.pages);
+  for (const page of pages) {
+    const { reasons, findings } = judge(page, gate, baseline?.pages);
     for (const reason of reasons) tell(`Failed ${page.url}: ${reason}`);
+    // The report lists old and new findings alike.
+    for (const { severity, rule, location } of baseline ? findings : [])
+      tell(`  New: ${severity} ${rule}${location ? ` at ${describeLocation(location)}` : ''}`);
     if (reasons.length > 0)
       status = Math.max(status, page.status === 'error' ? EXIT.trouble : EXIT.gateFailed);
     else if (page.status !== 'complete') tell(`Note on ${page.url}: ${describeVerdict(page)}`);
   }
+  if (status === EXIT.passed) tell(`${count(pages.length, 'page')} passed the gate.`);
   return status;
 }
 

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { parse } from 'lossless-json';
 import { naming } from '../errors';
 
 /** Reads a file as people save it. Any failure names the file. */
@@ -50,7 +51,22 @@ function parseJson(text: string): unknown {
 function describeSyntaxError(message: string, text: string): string {
   const [, fault, position] = /^(.*?)(?: in JSON)? at position (\d+)/.exec(message) ?? [];
   if (fault) return ` at ${describePosition(text, Number(position))}: ${fault}`;
-  return `: ${/^Unexpected (?:token '.'|end of JSON input)/s.exec(message)?.[0] ?? 'unexpected text'}`;
+  const unexpected = /^Unexpected (?:token '.'|end of JSON input)/s.exec(message)?.[0] ?? 'unexpected text';
+  const found = findFault(text);
+  if (found === null) return `: ${unexpected}`;
+  const hint = /^(?:\/[/*]|#)/.test(text.slice(found, found + 2)) ? '. JSON has no comments.' : '';
+  return ` at ${describePosition(text, found)}: ${unexpected}${hint}`;
+}
+
+/** V8 gives no position for some faults, and this parser does. */
+function findFault(text: string): number | null {
+  try {
+    parse(text, null, { onDuplicateKey: () => undefined });
+  } catch (error) {
+    const position = / at position (\d+)$/.exec((error as Error).message)?.[1];
+    if (position) return Number(position);
+  }
+  return null;
 }
 
 function describePosition(text: string, position: number): string {

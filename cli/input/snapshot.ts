@@ -4,21 +4,11 @@ import { isObject, type JsonObject } from '../../utils/model/json';
 import { parseUrl } from '../../utils/model/site';
 import type { CacheDump, Cookie, Database, FrameSnapshot, Gap, Snapshot } from '../../utils/model/snapshot';
 import type { Area } from '../../utils/model/vocabulary';
+import { parseCookie } from './cookies';
 import { toWebUrl } from './urls';
 
 // Seconds will not reach this until the year 5138, and milliseconds passed it in 1973.
 const LATEST_TIME = 1e11;
-
-const cookieSchema = v.object({
-  name: v.string(),
-  value: v.string(),
-  domain: v.nullish(v.string()),
-  path: v.nullish(v.string()),
-  expires: v.nullish(v.number()),
-  httpOnly: v.nullish(v.boolean()),
-  secure: v.nullish(v.boolean()),
-  sameSite: v.nullish(v.string()),
-});
 
 const cacheEntrySchema = v.object({
   url: v.string(),
@@ -41,7 +31,9 @@ export function parseSnapshot(input: unknown, defaultTime: number): Snapshot {
     throw new Error('"capturedAt" must be a number of Unix seconds, such as 1800000000');
   }
   const page = parseFrame(input, parseUrl(input.url)?.host ? input.url : toWebUrl(input.url));
-  const cookies = keep<Cookie>(input.cookies, (cookie) => v.is(cookieSchema, cookie), page.gaps, 'cookie');
+  const cookies = keep<Cookie>(input.cookies, hasText('name'), page.gaps, 'cookie').flatMap((cookie) =>
+    parseCookie(cookie, page.gaps),
+  );
   const frames = keep<FrameSnapshot & JsonObject>(
     input.frames,
     hasText('url'),

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { SEVERITIES } from '../model/vocabulary';
 import type { AuditOptions } from './options';
 import { configSchema, documented } from './schema';
-import { options, validate } from './validate';
+import { options, refuseNewerFormat, validate } from './validate';
 
 export const FAIL_ON_CHOICES = [...SEVERITIES.toReversed(), 'none'] as const;
 
@@ -19,5 +19,6 @@ export const optionsSchema = options({
 
 /** Throws an Error that names each misspelt option or rule id. */
 export function parseOptions(input: unknown): AuditOptions {
+  refuseNewerFormat(input, 'version');
   return validate(optionsSchema, input);
 }

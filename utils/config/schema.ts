@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { DEFAULT_THRESHOLDS, type Config, type Thresholds } from '../model/config';
+import { DEFAULT_THRESHOLDS, type Thresholds } from '../model/config';
 import { AREAS, PROFILES, TOKEN_TYPES } from '../model/vocabulary';
 import { RULES } from '../rules';
-import { options, suggest, validate } from './validate';
+import { options, suggest } from './validate';
 
 export function documented<Schema extends v.GenericSchema>(
   schema: Schema,
@@ -60,8 +60,3 @@ export const configSchema = options({
     'Accepted findings. They stay in the report, and neither deduct nor fail a gate.',
   ),
 });
-
-/** Throws an Error that names each misspelt option or rule id. */
-export function parseConfig(input: unknown): Config {
-  return validate(configSchema, input);
-}

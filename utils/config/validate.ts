@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { isObject } from '../model/json';
 import { formatPath } from '../model/path';
 
 const MAX_PROBLEMS = 5;
@@ -26,6 +27,16 @@ export function validate<Schema extends v.GenericSchema>(
   );
 }
 
+/** Comes before `validate`, which would list a later format's new fields as mistakes. */
+export function refuseNewerFormat(input: unknown, versionField: string): void {
+  const version = isObject(input) ? input[versionField] : undefined;
+  if (Number.isInteger(version) && Number(version) > 1) {
+    throw new Error(
+      `its format is version ${version}, and this Tokenscope reads version 1. Update Tokenscope.`,
+    );
+  }
+}
+
 /** An object that refuses options it does not know, and suggests the one that was meant. */
 export function options<const Entries extends v.ObjectEntries>(
   entries: Entries,
@@ -48,7 +59,10 @@ export function suggest(typed: string, known: readonly string[]): string {
 
 function describeIssue({ expected, received, input, type, kind }: v.BaseIssue<unknown>): string {
   if (input === undefined) return 'missing';
-  const wanted = TYPE_NAMES[expected ?? ''] ?? expected ?? type;
+  const choices = expected?.replace(/^\((.*) \| (.*)\)$/, '$1 or $2').replaceAll(' | ', ', ');
+  const wanted =
+    choices?.replace(/\b(?:Object|Array|string|number|boolean)\b/g, (name) => TYPE_NAMES[name] ?? name) ??
+    type;
   // Only a misspelt choice is quoted: any other text could be a token in the wrong file.
   const isQuotable = type === 'picklist' || kind === 'validation' || typeof input !== 'string';
   return `expected ${wanted}, not ${isQuotable ? (TYPE_NAMES[received] ?? received) : 'a text'}`;

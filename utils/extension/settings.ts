@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { configSchema } from '../config/schema';
-import { options, validate } from '../config/validate';
+import { options, refuseNewerFormat, validate } from '../config/validate';
 import { mergeConfigs, type Config } from '../model/config';
 import { DEFAULT_SETTINGS, type Settings } from '../model/settings';
 import type { SettingsView } from './view-protocol';
@@ -25,6 +25,7 @@ const settingsSchema = options({
 
 /** Throws an Error that names each wrong field. */
 export function parseSettings(input: unknown): Settings {
+  refuseNewerFormat(input, 'version');
   return validate(settingsSchema, input);
 }
 

@@ -11,7 +11,8 @@ import { describe, expect, it } from 'vitest';
 import { JSON_SCHEMAS } from '../../../scripts/json-schemas';
 import { errorReport } from '../../../utils/audit';
 import type { PageReport } from '../../../utils/model/report';
-import { FORMATS } from '../../../utils/report/render';
+import { renderText } from '../../../utils/report/formats/text';
+import { createReport, FORMATS } from '../../../utils/report/render';
 import { readJson, ROOT } from '../../support/cli';
 import {
   accessToken,
@@ -178,6 +179,23 @@ it('JUnit counts its cases rightly', () => {
     skipped: count('skipped'),
   });
   expect(count('testsuite')).toBe(String(pages.length));
+});
+
+describe('text', () => {
+  it('wraps to the width of a terminal, and loses no word', async () => {
+    const report = createReport([await auditSnapshot(withRefreshToken())]);
+    const wrapped = renderText(report, { width: 60 });
+    expect(Math.max(...wrapped.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(60);
+    expect(wrapped.split(/\s+/)).toEqual(renderText(report).split(/\s+/));
+    expect(wrapped).toMatch(/^ {14}Fix: .*\n {14}\S/m);
+  });
+
+  it.each([
+    ['spa', '100 - 20 (refresh-token-storage) = 80, but a high finding allows at most 74\n'],
+    ['bff', '100 - 40 (refresh-token-storage) = 60, but a critical finding allows at most 39\n'],
+  ] as const)('shows the sum under %s', async (profile, sum) => {
+    expect(render([await auditSnapshot(withRefreshToken(), { profile })], 'text')).toContain(sum);
+  });
 });
 
 it.each(FORMATS)('%s names the rule and holds the checks by hand', async (format) => {

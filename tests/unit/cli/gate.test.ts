@@ -104,6 +104,9 @@ describe('--baseline', () => {
     );
     expect(run.status).toBe(1);
     expect(run.stderr).toContain('1 new finding at or above high: refresh-token-storage');
+    expect(run.stderr.match(/New: .*/g)).toEqual([
+      'New: high refresh-token-storage at localStorage refresh_token',
+    ]);
   });
 
   it('fails a known finding that became more severe', async () => {

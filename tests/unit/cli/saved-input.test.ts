@@ -69,7 +69,8 @@ describe('auditSnapshot', () => {
 
   it.each<[string, object, string]>([
     ['an area of the wrong type', { sessionStorage: 'text' }, 'sessionStorage'],
-    ['a cookie without a value', { cookies: [{ name: 'a' }, null] }, 'cookie'],
+    ['a cookie without a value', { cookies: [{ name: 'a' }] }, 'cookie'],
+    ['a cookie that is null', { cookies: [null] }, 'cookie'],
     ['a database without a name', { indexedDB: [{ stores: [] }] }, 'indexedDB'],
     [
       'records that are no list',
@@ -88,6 +89,26 @@ describe('auditSnapshot', () => {
       tokens: [{ type: 'refresh' }],
       gaps: [{ area: 'localStorage', key: 'broken' }],
     });
+  });
+
+  it.each([
+    ['no_restriction', 'None', 'complete'],
+    [' lax ', 'Lax', 'complete'],
+    ['unspecified', null, 'complete'],
+    ['Laks', null, 'incomplete'],
+  ])('reads sameSite "%s" as %s, in a report that is %s', async (sameSite, read, status) => {
+    const cookies = [{ name: 'refresh_token', value: opaqueToken(), sameSite }];
+    expect(await auditSnapshot(snapshotWith({ cookies }))).toMatchObject({
+      status,
+      tokens: [{ locations: [{ cookie: { sameSite: read } }] }],
+    });
+  });
+
+  it('names a malformed cookie and its field', async () => {
+    const cookies = [{ name: 'sid', value: opaqueToken(), expires: '1900000000' as never }];
+    expect((await auditSnapshot(snapshotWith({ cookies }))).gaps).toMatchObject([
+      { key: 'sid', reason: 'It is malformed: expires: expected a number, not a text.' },
+    ]);
   });
 
   it('names a misspelt option', async () => {

@@ -28,6 +28,14 @@ describe('bad usage exits with 2 and names the cause', () => {
     [['audit', '--snapshot', write('list.json', [])], 'list.json: not a snapshot'],
     [['audit', '--snapshot', write('cut.json', `{"url":\n"${token}`)], 'cut.json: not valid JSON at line 2'],
     [['audit', '--snapshot', write('bare.json', `{"url": ${token}}`)], 'bare.json: not valid JSON'],
+    [
+      [...audit, '--config', write('noted.json', '{\n  "profile":\n  // was bff\n  "spa"\n}')],
+      "noted.json: not valid JSON at line 3, column 3: Unexpected token '/'. JSON has no comments.",
+    ],
+    [
+      [...audit, '--config', write('case.json', { profile: 'SPA' })],
+      'profile: expected "spa", "bff", "web-app" or "webview", not "SPA"',
+    ],
     [['audit', '--snapshot', write('ms.json', { url: 'a.example', capturedAt: 1.8e12 })], 'Unix seconds'],
     [
       [...audit, '--config', write('a.json', { profil: 'spa' })],
@@ -42,14 +50,12 @@ describe('bad usage exits with 2 and names the cause', () => {
       'unknown rule id "weak-scp" (did you mean "weak-csp"?)',
     ],
     [[...audit, '--config', write('d.json', { suppressions: [{ rule: 'weak-csp' }] })], 'reason: missing'],
-    [[...audit, '--config', write('e.json', { version: 2 })], 'version: expected 1, not 2'],
     [[...audit, '--config', write('f.json', [])], 'f.json: expected an object, not a list'],
     [
       [...audit, '--config', write('g.json', Buffer.from('{"a":"caf\xe9"}', 'latin1'))],
       'not valid UTF-8 at line 1',
     ],
     [[...audit, '--baseline', snapshot], 'snapshot.json: not a JSON report'],
-    [['report', write('v2.json', { schemaVersion: 2, pages: [] })], 'schemaVersion: expected 1, not 2'],
     [['audit', '--urls', write('urls.txt', 'a.example\n\nftp://b.example')], 'urls.txt: line 3'],
     [['audit', '--urls', write('none.txt', '# none yet\n')], 'none.txt: the list holds no URL'],
     [

@@ -32,7 +32,7 @@ const ANSI: Record<Style, string> = {
 const plain: Paint = (text) => printable(text);
 const colored: Paint = (text, style) => (style ? `\x1b[${ANSI[style]}m${plain(text)}\x1b[0m` : plain(text));
 
-export function renderText({ pages }: Report, { color = false } = {}): string {
+export function renderText({ pages }: Report, { color = false, width = Infinity } = {}): string {
   const paint = color ? colored : plain;
   const section = (title: string, lines: string[]): string[] =>
     lines.length === 0 ? [] : ['', paint(title, 'heading'), ...indent(lines)];
@@ -54,7 +54,14 @@ export function renderText({ pages }: Report, { color = false } = {}): string {
     ]),
   ]);
   const summary = pages.length > 1 ? section('Summary', bullets(pages.map(summaryLine))) : [];
-  return `${[...lines, ...summary, ...section('Check by hand', bullets(checksByHand(pages)))].slice(1).join('\n')}\n`;
+  const checks = section(
+    'Check by hand (a browser cannot see these)',
+    checksByHand(pages).map((check) => paint(`[ ] ${check}`)),
+  );
+  return `${[...lines, ...summary, ...checks]
+    .slice(1)
+    .flatMap((line) => wrap(line, width))
+    .join('\n')}\n`;
 }
 
 export function findingToText(finding: Finding): string {
@@ -63,6 +70,19 @@ export function findingToText(finding: Finding): string {
 
 function indent(lines: string[], width = 2): string[] {
   return lines.map((line) => line && ' '.repeat(width) + line);
+}
+
+/** Breaks at spaces and keeps the indent. Colour codes count as text, which only ends such a line early. */
+function wrap(line: string, width: number): string[] {
+  if (line.length <= width) return [line];
+  const margin = ' '.repeat(/^ *(?:- |\[ \] )?/.exec(line)?.[0].length ?? 0);
+  const lines = [''];
+  for (const word of line.split(/(?<=\S)(?= )/)) {
+    const last = lines.at(-1) ?? '';
+    if (last.length <= margin.length || last.length + word.length <= width) lines[lines.length - 1] += word;
+    else lines.push(margin + word.trimStart());
+  }
+  return lines;
 }
 
 function headLines(page: PageReport, paint: Paint): string[] {

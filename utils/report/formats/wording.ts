@@ -33,8 +33,13 @@ export function describeVerdict({ status, grade, score }: PageReport): string {
 export function describeArithmetic({ scoring }: PageReport): string | null {
   if (!scoring?.deductions.length) return null;
   const terms = scoring.deductions.map(({ rule, points }) => ` - ${points} (${rule})`).join('');
+  const left = scoring.deductions.reduce((total, { points }) => total - points, 100);
   const { ceiling } = scoring;
-  return `100${terms}${ceiling ? `; a ${ceiling.severity} finding allows at most ${ceiling.score}` : ''}`;
+  const sum = `100${terms} = ${left}`;
+  if (left < 0) return `${sum}, which counts as 0`;
+  return ceiling && ceiling.score < left
+    ? `${sum}, but a ${ceiling.severity} finding allows at most ${ceiling.score}`
+    : sum;
 }
 
 export function describeLocation({ area, key, path }: Location): string {
