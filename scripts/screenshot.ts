@@ -11,10 +11,14 @@ try {
   const driver = await launchWithExtension('chrome');
   try {
     const page = await driver.open(demo.url('local-storage'));
-    const panel = await driver.openPanel(page, { width: 1100, height: 520 });
+    const panel = await driver.openPanel(page, { width: 1100, height: 440 });
     await signIn(page);
     await callApi(page);
     await panel.waitFor('[data-rule=refresh-token-storage]');
+    // The panel is drawn by another process, a frame or two after its document changes.
+    await panel.evaluate(async () => {
+      for (let frame = 0; frame < 10; frame++) await new Promise(requestAnimationFrame);
+    });
     await writeFile(FILE, await panel.screenshot());
     console.log(`Wrote ${FILE}`);
   } finally {

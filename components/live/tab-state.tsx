@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { TabState } from '../../utils/extension/view-protocol';
 import type { PageReport } from '../../utils/model/report';
+import { LogoutResult } from '../views/watch';
 import { withSite } from './site-settings';
 import type { Background } from './use-background';
 
@@ -86,13 +87,15 @@ const UNSCORED = {
   },
 };
 
-export function Unscored({ report: { status, error } }: { report: PageReport }): JSX.Element {
+export function Unscored({ report: { status, error, watch } }: { report: PageReport }): JSX.Element {
   return (
     <div class="fill" data-status={status} data-token-count={0}>
       {error ? (
         <EmptyState title="The scan failed" text={error} />
       ) : (
-        <EmptyState {...UNSCORED[status === 'incomplete' ? status : 'no-tokens']} />
+        <EmptyState {...UNSCORED[status === 'incomplete' ? status : 'no-tokens']}>
+          {watch?.logout && <LogoutResult logout={watch.logout} timeline={watch.timeline} />}
+        </EmptyState>
       )}
     </div>
   );

@@ -7,6 +7,8 @@ const MAX_BODY_LENGTH = 256 * 1024;
 /** The part of a HAR entry that is read here. */
 interface FinishedRequest {
   startedDateTime: string;
+  /** Milliseconds until the answer was complete. */
+  time: number;
   request: {
     method: string;
     url: string;
@@ -68,6 +70,7 @@ export function forwardExchanges(send: Send): () => void {
       url,
       frameUrl: headers.find(({ name }) => name.toLowerCase() === 'origin')?.value,
       status: entry.response.status,
+      answeredAt: (Date.parse(entry.startedDateTime) + entry.time) / 1000,
       requestBody: ifSmall(postData?.text),
       // A navigation discards the body, and the rest of the exchange still counts.
       responseBody: await readResponse(entry).catch(() => undefined),

@@ -98,7 +98,7 @@ function Header({ background, route, go }: RoutedProps): JSX.Element {
       <h1 class="visually-hidden">Tokenscope</h1>
       <TabBar current={route.tab} counts={counts} onSelect={(next) => go({ tab: next })} />
       <div class="tools">
-        {report && <GradeBadge report={report} />}
+        {report && report.status !== 'no-tokens' && <GradeBadge report={report} />}
         <SiteProfile background={background} />
         <IconButton icon="rescan" label="Scan again" onClick={() => send({ type: 'scan' })} />
         <ExportMenu report={report} />

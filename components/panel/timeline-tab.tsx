@@ -13,7 +13,7 @@ interface TimelineTabProps {
 export function TimelineTab({ watch, background }: TimelineTabProps): JSX.Element {
   const { logout, rotation, timeline } = watch;
   return (
-    <div class="scroll">
+    <div class="scroll over-time">
       <div class="checks">
         <section>
           <h2>Refresh token rotation</h2>

@@ -50,36 +50,44 @@ export function TokenDetail({
         )}
       </div>
       <div class="scroll detail-body" role="group" aria-label="Details" tabIndex={0}>
-        <dl class="facts">
-          <dt>Value</dt>
-          <dd>
-            {secret ? <code data-value>{revealed ? secret.value : <Masked />}</code> : 'No longer in memory'}{' '}
-            <span class="muted">
-              {token.format}, {plural(token.length, 'character')}
-            </span>
-          </dd>
-          <dt>Lifetime</dt>
-          <dd>
-            <Lifetime token={token} />
-          </dd>
-          <FindingLinks findings={findings} />
-          {token.locations.length > 0 && (
-            <>
-              <dt>Found in</dt>
-              <dd>
-                <Locations locations={token.locations} />
-              </dd>
-            </>
-          )}
-          <GrantFacts token={token} />
-        </dl>
-        {secret?.claimsJson && (
-          <Claims title="Claims" json={secret.claimsJson} meanings={CLAIM_MEANINGS} {...masking} />
-        )}
-        {secret?.headerJson && (
-          <Claims title="Header" json={secret.headerJson} meanings={HEADER_MEANINGS} {...masking} />
-        )}
-        <Evidence token={token}>{children}</Evidence>
+        <div class="detail-columns">
+          <dl class="facts">
+            <dt>Value</dt>
+            <dd>
+              {secret ? (
+                <code data-value>{revealed ? secret.value : <Masked />}</code>
+              ) : (
+                'No longer in memory'
+              )}{' '}
+              <span class="muted">
+                {token.format}, {plural(token.length, 'character')}
+              </span>
+            </dd>
+            <dt>Lifetime</dt>
+            <dd>
+              <Lifetime token={token} />
+            </dd>
+            <FindingLinks findings={findings} />
+            {token.locations.length > 0 && (
+              <>
+                <dt>Found in</dt>
+                <dd>
+                  <Locations locations={token.locations} />
+                </dd>
+              </>
+            )}
+            <GrantFacts token={token} />
+          </dl>
+          <div class="decoded">
+            {secret?.claimsJson && (
+              <Claims title="Claims" json={secret.claimsJson} meanings={CLAIM_MEANINGS} {...masking} />
+            )}
+            {secret?.headerJson && (
+              <Claims title="Header" json={secret.headerJson} meanings={HEADER_MEANINGS} {...masking} />
+            )}
+          </div>
+          <Evidence token={token}>{children}</Evidence>
+        </div>
       </div>
     </section>
   );

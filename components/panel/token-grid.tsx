@@ -3,10 +3,10 @@ import { useMemo, useState } from 'preact/hooks';
 import type { Finding } from '../../utils/model/report';
 import type { Token } from '../../utils/model/token';
 import { severityRank, type Severity } from '../../utils/model/vocabulary';
-import { formatNumber, placesOf } from '../views/format';
+import { compare, formatNumber, placesOf } from '../views/format';
 import { IconButton } from '../views/icon';
 import { SeverityMark } from '../views/severity';
-import { TOKEN_COLUMNS, tokenCells, type TokenColumn } from '../views/token-table';
+import { byEntry, TOKEN_COLUMNS, tokenCells, type TokenColumn } from '../views/token-table';
 import { focusAfterRender, indexAfterKey } from './keyboard';
 
 const PAGE_SIZE = 50;
@@ -28,13 +28,10 @@ function riskColumn(findings: Finding[]): TokenColumn {
   };
 }
 
-const compare = <T,>(a: T, b: T): number => Number(a > b) - Number(a < b);
-
-/** Ties go by entry, since a browser lists its storage in no fixed order. */
 function sortTokens(tokens: Token[], column: TokenColumn | undefined, direction: number): Token[] {
   return tokens
-    .map((token) => ({ token, key: column?.sortKey(token) ?? 0, entry: token.locations[0]?.key ?? '' }))
-    .sort((a, b) => direction * compare(a.key, b.key) || compare(a.entry, b.entry))
+    .map((token) => ({ token, key: column?.sortKey(token) ?? 0 }))
+    .sort((a, b) => direction * compare(a.key, b.key) || byEntry(a.token, b.token))
     .map(({ token }) => token);
 }
 

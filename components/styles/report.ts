@@ -28,7 +28,8 @@ export const REPORT_STYLES = css`
   tr,
   .overview,
   .matrix,
-  .finding,
+  .occurrence,
+  .finding:not(:has(.occurrence:nth-child(8))),
   [data-rotation],
   [data-logout],
   .check-by-hand {
@@ -58,6 +59,23 @@ export const REPORT_STYLES = css`
     align-items: start;
     gap: 16px 48px;
     margin: 16px 0;
+  }
+  .overview .arithmetic {
+    max-width: 26em;
+  }
+  @media screen and (width < 720px) {
+    main {
+      padding-inline: 12px;
+    }
+    .pages tr > :nth-child(n + 4):not(:last-child),
+    .column-format,
+    .column-pii {
+      display: none;
+    }
+    .column-type {
+      white-space: normal;
+      overflow-wrap: normal;
+    }
   }
   @page {
     margin: 16mm;

@@ -1,6 +1,9 @@
 import { css } from './css';
 
-/** Colours, type and plain elements. Every text colour meets WCAG AA on every surface, in both themes. */
+/**
+ * Colours, type and plain elements. Every text colour meets WCAG AA on every surface, in both themes.
+ * Define each colour here: in a `.css` file, the bundler rewrites `light-dark()` into something that has no effect.
+ */
 export const THEME_STYLES = css`
   :root {
     color-scheme: light dark;
@@ -13,6 +16,7 @@ export const THEME_STYLES = css`
     --text: light-dark(#1f1f1f, #e3e3e3);
     --muted: light-dark(#585d64, #b2b5ba);
     --accent: light-dark(#0b57d0, #a8c7fa);
+    --name: light-dark(#7b2a8f, #d5aef5);
     --critical: light-dark(#a30d2d, #ff9bb0);
     --high: light-dark(#bb2a18, #ff9f8f);
     --medium: light-dark(#8f5200, #f7bd5b);

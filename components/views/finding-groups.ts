@@ -1,4 +1,6 @@
 import type { Finding } from '../../utils/model/report';
+import { severityRank } from '../../utils/model/vocabulary';
+import { compareEntries } from './format';
 
 /** The findings of one rule, worst first. Accepted findings form a group of their own. */
 export interface FindingGroup {
@@ -11,6 +13,9 @@ export function groupKeyOf({ rule, suppressed }: Finding): string {
   return suppressed ? `${rule} accepted` : rule;
 }
 
+const worstThenByEntry = (a: Finding, b: Finding): number =>
+  severityRank(b.severity) - severityRank(a.severity) || compareEntries(a.location, b.location);
+
 /** Keeps the order of the report, which is worst first. */
 export function groupFindings(findings: Finding[]): FindingGroup[] {
   const groups = new Map<string, FindingGroup>();
@@ -20,6 +25,7 @@ export function groupFindings(findings: Finding[]): FindingGroup[] {
     group.findings.push(finding);
     groups.set(key, group);
   }
+  for (const group of groups.values()) group.findings.sort(worstThenByEntry);
   return [...groups.values()];
 }
 

@@ -61,6 +61,13 @@ export function formatEntry({ key = '', path = '' }: Partial<Location>): string 
   return printable([key, path].filter(Boolean).join(' › '));
 }
 
+export const compare = <T>(a: T, b: T): number => Number(a > b) - Number(a < b);
+
+/** A browser lists its storage in no fixed order, so the views sort it. */
+export function compareEntries(a: Partial<Location> = {}, b: Partial<Location> = {}): number {
+  return compare(a.key, b.key) || compare(a.path, b.path);
+}
+
 export function distinct<T>(items: T[]): T[] {
   return [...new Set(items)];
 }

@@ -51,7 +51,7 @@ function Cell({ report, type, place }: { report: PageReport; type: TokenType; pl
         <LimitedList items={tokens} limit={2} class="chips">
           {({ fingerprint }) => (
             <li key={fingerprint}>
-              <TokenLink fingerprint={fingerprint} />
+              <TokenLink fingerprint={fingerprint} short />
             </li>
           )}
         </LimitedList>

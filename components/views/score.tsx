@@ -2,6 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import type { PageReport } from '../../utils/model/report';
 import type { Token } from '../../utils/model/token';
 import { TOKEN_TYPES, type Grade } from '../../utils/model/vocabulary';
+import { isReadable } from '../../utils/rules/support/exposure';
 import { formatNumber, plural, TYPE_NAMES } from './format';
 import { SeverityMark } from './severity';
 
@@ -44,10 +45,6 @@ export function GradeBadge({ report }: { report: PageReport }): JSX.Element {
       {letterOf(report)}
     </span>
   );
-}
-
-function isReadable({ locations }: Token): boolean {
-  return locations.some(({ place }) => place !== 'memory' && place !== 'httpOnlyCookie');
 }
 
 function describeTypes(tokens: Token[]): string {

@@ -13,13 +13,21 @@ interface TokenIndex {
 /** The tokens that the page holds now. */
 export const KnownTokens = createContext<TokenIndex>({ types: new Map() });
 
+interface TokenLinkProps {
+  fingerprint: string;
+  /** For a token that the page may no longer hold. */
+  type?: TokenType;
+  /** Leaves the type out, where the surroundings say it. */
+  short?: boolean;
+}
+
 /** Names a token, and opens it if the page still holds it. */
-export function TokenLink({ fingerprint, type }: { fingerprint: string; type?: TokenType }): JSX.Element {
+export function TokenLink({ fingerprint, type, short }: TokenLinkProps): JSX.Element {
   const { types, open } = useContext(KnownTokens);
   const knownType = types.get(fingerprint) ?? type;
   const name = (
     <>
-      {knownType && `${TYPE_NAMES[knownType]} `}
+      {knownType && !short && `${TYPE_NAMES[knownType]} `}
       <code>{shortFingerprint(fingerprint)}</code>
     </>
   );

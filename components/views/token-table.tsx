@@ -3,8 +3,7 @@ import type { Token } from '../../utils/model/token';
 import { PLACE_LABELS, PLACES, TOKEN_TYPES } from '../../utils/model/vocabulary';
 import { shortFingerprint } from '../../utils/report/formats/wording';
 import { Countdown } from './clock';
-import { formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from './format';
-import { TableHead } from './table-head';
+import { compareEntries, formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from './format';
 
 export interface TokenColumn {
   id: string;
@@ -14,6 +13,20 @@ export interface TokenColumn {
 }
 
 const entryOf = (token: Token): string => formatEntry(token.locations[0] ?? {});
+
+export const byEntry = (a: Token, b: Token): number => compareEntries(a.locations[0], b.locations[0]);
+
+function EntryName({ token }: { token: Token }): JSX.Element {
+  const { key, path } = token.locations[0] ?? {};
+  const others = token.locations.length - 1;
+  return (
+    <span class="entry-name" title={entryOf(token)}>
+      <code>{formatEntry({ key })}</code>
+      {path && <code> › {formatEntry({ path })}</code>}
+      {others > 0 && <span class="muted"> and {others} more</span>}
+    </span>
+  );
+}
 
 export const TOKEN_COLUMNS: TokenColumn[] = [
   {
@@ -38,12 +51,7 @@ export const TOKEN_COLUMNS: TokenColumn[] = [
   {
     id: 'entry',
     label: 'Entry',
-    cell: (token) => (
-      <>
-        <code title={entryOf(token)}>{entryOf(token)}</code>
-        {token.locations.length > 1 && <span class="muted"> and {token.locations.length - 1} more</span>}
-      </>
-    ),
+    cell: (token) => <EntryName token={token} />,
     sortKey: entryOf,
   },
   { id: 'format', label: 'Format', cell: ({ format }) => format, sortKey: ({ format }) => format },
@@ -75,9 +83,17 @@ export function tokenCells(token: Token, columns: TokenColumn[]): JSX.Element[] 
 export function TokenTable({ tokens }: { tokens: Token[] }): JSX.Element {
   return (
     <table class="data">
-      <TableHead labels={TOKEN_COLUMNS.map(({ label }) => label)} />
+      <thead>
+        <tr>
+          {TOKEN_COLUMNS.map(({ id, label }) => (
+            <th key={id} scope="col" class={`column-${id}`}>
+              {label}
+            </th>
+          ))}
+        </tr>
+      </thead>
       <tbody>
-        {tokens.map((token) => (
+        {tokens.toSorted(byEntry).map((token) => (
           <tr key={token.fingerprint}>{tokenCells(token, TOKEN_COLUMNS)}</tr>
         ))}
       </tbody>

@@ -46,6 +46,7 @@ export type ViewCommand =
       url: string;
       frameUrl?: string;
       status: number;
+      answeredAt?: number;
       requestBody?: string;
       responseBody?: string;
     };

@@ -51,12 +51,13 @@ class ViewLink {
       case 'signed-out':
         return this.subscribed.observe({ kind: 'signed-out' });
       case 'exchange': {
-        const { url, frameUrl, status, requestBody, responseBody } = command;
+        const { url, frameUrl, status, answeredAt, requestBody, responseBody } = command;
         return this.subscribed.observe({
           kind: 'exchange',
           url,
           frameUrl,
           status,
+          answeredAt,
           requestBody,
           responseBody,
         });

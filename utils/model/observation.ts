@@ -22,6 +22,8 @@ export interface ExchangeSeen {
   url: string;
   frameUrl?: string;
   status: number;
+  /** Unix seconds. DevTools hands a body over late, often after the page has stored and used its tokens. */
+  answeredAt?: number;
   /** Form-encoded or JSON. */
   requestBody?: string;
   responseBody?: string;

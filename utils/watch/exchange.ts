@@ -7,7 +7,7 @@ import type { JsonObject } from '../model/json';
 import type { ExchangeSeen } from '../model/observation';
 import { siteOfHost } from '../model/site';
 import { addOnce, type Track } from './history';
-import { noteSignIn } from './logout';
+import { noteSignIn, predatesSignOut } from './logout';
 import { fieldsOf, type Purpose } from './protocol';
 import { awaitOutcome, markRotated } from './rotation';
 import { learnSlots } from './storage';
@@ -40,7 +40,12 @@ function refreshTokenIn(traffic: Traffic, fields: JsonObject): Detected | undefi
   return sent && retype(sent, AS_REFRESH);
 }
 
-function noteIssued(traffic: Traffic, found: Detected, request: JsonObject): Track | undefined {
+function noteIssued(
+  traffic: Traffic,
+  found: Detected,
+  request: JsonObject,
+  answeredAt: number,
+): Track | undefined {
   const { at, url } = traffic;
   const { type, basis } = found.typing;
   const evidence = `A server issued it under a name that says ${type}.`;
@@ -57,7 +62,7 @@ function noteIssued(traffic: Traffic, found: Detected, request: JsonObject): Tra
   )
     token.clientId = request.client_id;
   const track = trackTraffic(traffic, issued, true);
-  if (track) addEvent(track, { at, kind: 'received', detail: siteOfHost(url.hostname) });
+  if (track) addEvent(track, { at: answeredAt, kind: 'received', detail: siteOfHost(url.hostname) });
   return track;
 }
 
@@ -106,8 +111,8 @@ function tokensInResponse(traffic: Traffic, body: string | undefined, purpose: P
 
 export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: Purpose): boolean {
   const { page, url } = traffic;
-  const { status, requestBody, responseBody } = exchange;
-  if (purpose !== 'sign-in' && purpose !== 'other') return false;
+  const { status, requestBody, responseBody, answeredAt = traffic.at } = exchange;
+  if ((purpose !== 'sign-in' && purpose !== 'other') || predatesSignOut(page, answeredAt)) return false;
   const request = fieldsOf(requestBody);
   const mayIssue = purpose === 'sign-in' || isOwnSite(traffic);
   const sent = mayIssue ? refreshTokenIn(traffic, request) : undefined;
@@ -121,7 +126,7 @@ export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: 
   if (!succeeded || (!sent && found.length === 0 && !asksForTokens(url, request))) return handedOver;
 
   addOnce(page.issuerHosts, url.hostname);
-  const issued = found.flatMap((token) => noteIssued(traffic, token, request) ?? []);
+  const issued = found.flatMap((token) => noteIssued(traffic, token, request, answeredAt) ?? []);
   if (sent) noteRefresh(traffic, sent, responseBody === undefined ? null : issued);
   else if (!/refresh/i.test(`${JSON.stringify(request.grant_type)} ${url.pathname}${url.search}`))
     noteSignIn(page);

@@ -56,6 +56,11 @@ export function beginLogout(
   };
 }
 
+/** News from before a sign-out must not pass for a sign-in after it. */
+export function predatesSignOut({ leaving, logout }: PageHistory, at: number): boolean {
+  return at < (leaving?.at ?? logout?.at ?? 0);
+}
+
 export function noteSignIn(page: PageHistory): void {
   page.refresh = null;
   page.leaving = null;

@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
 import { startDemo } from '../../../demo/server';
-import { signIn } from '../../../demo/sign-in';
+import { signIn, signOut } from '../../../demo/sign-in';
 import { accessToken, fingerprintOf, idToken, manyTokens, PERSON, signedIn } from './site';
 import { hasFocus, markupOf, Workbench } from './workbench';
 
@@ -220,7 +220,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     }
   });
 
-  test('reads the token response although the app changes its URL right after it', async () => {
+  test('follows tokens in memory from the token response to the sign-out', async () => {
     const demo = await startDemo();
     onTestFinished(demo.close);
     await bench.page.goto(demo.url('memory'));
@@ -229,6 +229,16 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     await expect
       .poll(async () => (await bench.panel.attributes('data-type', '[data-place=memory]')).sort())
       .toEqual(['access', 'id', 'refresh']);
+
+    // DevTools hands the response over after the page has used the access token.
+    await bench.openTab('timeline');
+    expect(await bench.panel.attributes('data-event', '.story > :first-child')).toEqual(
+      Array(3).fill('received'),
+    );
+
+    await signOut(bench.page);
+    await bench.openTab('findings');
+    await expect.poll(() => bench.panel.text('#view')).toMatch(/No tokens seen.*No token survived/s);
   });
 
   test('offers a complete scan, which shows its progress and can be cancelled', async () => {

@@ -31,6 +31,24 @@ it('notices an end-session request, and checks once the tab is back', () => {
   expect(severities(tab.summary(), 'token-in-url')).toEqual([]);
 });
 
+it.each([undefined, JSON.stringify({ refresh_token: REFRESH, id_token: ID })])(
+  'does not take a token response that DevTools hands over late for a new sign-in',
+  (responseBody) => {
+    const tab = leaveForProvider();
+    const requestBody = 'grant_type=authorization_code&code=c';
+    tab.load(PAGE);
+    tab.see({
+      kind: 'exchange',
+      url: `${ISSUER}/token`,
+      status: 200,
+      requestBody,
+      responseBody,
+      answeredAt: NOW,
+    });
+    expect(tab.read()).toMatchObject({ grade: null, watch: { logout: { state: 'checked', survivors: [] } } });
+  },
+);
+
 it('passes a clean sign-out, and still reports what was held before it', () => {
   const tab = leaveForProvider();
   tab.request(`${ISSUER}/token/revocation`);
