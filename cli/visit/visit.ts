@@ -5,7 +5,7 @@ import type { PageReport } from '../../utils/model/report';
 import { originOf, siteOf } from '../../utils/model/site';
 import { redactUrl } from '../../utils/detect/redact';
 import { now, within } from '../clock';
-import { naming } from '../errors';
+import { causeOf, naming } from '../errors';
 import type { Script } from '../input/script';
 import type { StorageState } from '../input/storage-state';
 import { NO_SITE } from '../page/capture';
@@ -20,6 +20,7 @@ const QUIET_SECONDS = 0.75;
 const SETTLE_SECONDS = 10;
 /** An app may store its token on a timer, with no traffic to wait for. */
 const TOKEN_SECONDS = 3;
+const PUPPETEER_SECONDS = 30;
 const POLL_MS = 100;
 
 export interface Plan extends AuditOptions {
@@ -38,15 +39,24 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
 
   if (storageState) await step('restoring the storage state', () => restoreState(context, storageState));
   const page = await context.newPage();
+  // Shorter than a step, since Puppeteer's own error says what a script was waiting for.
+  page.setDefaultTimeout(Math.max(PUPPETEER_SECONDS, timeout / 2) * 1000);
   if (!interactive) answerDialogs(page);
   const lastStatus = trackStatus(page);
   const watch = await PageWatch.start(asDriverPage(page), plan);
   const settle = (): Promise<void> =>
     watch.waitForQuiet(QUIET_SECONDS, now() + Math.min(timeout, SETTLE_SECONDS));
+  // Nobody sees the window, so this is the first clue to why a script got stuck.
+  const sayWhere = (cause: unknown): never => {
+    const { origin, pathname } = new URL(page.url());
+    const status = lastStatus() >= 400 ? `, which answered with status ${lastStatus()}` : '';
+    const where = isWebUrl(page.url()) ? redactUrl(origin + pathname) + status : 'no site';
+    throw new Error(`${causeOf(cause)} (the tab was at ${where})`, { cause });
+  };
   try {
     await step('loading', () => page.goto(url, { waitUntil: 'domcontentloaded', timeout: 0 }));
     await settle();
-    if (script) await step('signing in', () => script.signIn(page));
+    if (script) await step('signing in', () => script.signIn(page)).catch(sayWhere);
     if (interactive) await waitForUser(page);
     if (script || interactive) await settle();
     if (lastStatus() >= 400) throw new Error(`the server answered with status ${lastStatus()}`);
@@ -57,7 +67,7 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
 
     const signedInUrl = watch.latest?.url;
     if (script?.signOut) {
-      await step('signing out', () => script.signOut?.(page));
+      await step('signing out', () => script.signOut?.(page)).catch(sayWhere);
       await step('scanning', () => watch.signedOut());
       if (originOf(page.url()) !== originOf(signedInAt)) {
         // The provider kept the tab, so the app's storage has not been read since.

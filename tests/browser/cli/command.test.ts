@@ -161,7 +161,9 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
     }`;
     const urls = [demo.url('memory'), demo.url('cookie')];
     const run = await tokenscope(args(...urls, '--script', write('fail.mjs', script), '--require-token'));
-    expect(run.stderr).toContain('could not be audited: signing in: wrong password');
+    expect(run.stderr).toContain(
+      `could not be audited: signing in: wrong password (the tab was at ${urls[0]})`,
+    );
     expect(run.stderr).toContain('a token is required');
   });
 

@@ -43,7 +43,8 @@ export function describeArithmetic({ scoring }: PageReport): string | null {
 }
 
 export function describeLocation({ area, key, path }: Location): string {
-  return `${area}${key && ` ${key}`}${path && ` > ${path}`}`;
+  const entry = `${key && ` ${key}`}${path && ` > ${path}`}`;
+  return area === 'memory' ? `memory, seen only in traffic:${entry}` : area + entry;
 }
 
 export function describeGap({ area, key, origin, reason }: Gap): string {
