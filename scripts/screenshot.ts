@@ -11,7 +11,7 @@ try {
   const driver = await launchWithExtension('chrome');
   try {
     const page = await driver.open(demo.url('local-storage'));
-    const panel = await driver.openPanel(page, { width: 1100, height: 440 });
+    const panel = await driver.openPanel(page, { width: 1100, height: 495 });
     await signIn(page);
     await callApi(page);
     await panel.waitFor('[data-rule=refresh-token-storage]');

@@ -163,7 +163,7 @@ export const VIEW_STYLES = css`
     font-weight: 400;
   }
   .matrix .vacant svg {
-    opacity: 0.55;
+    fill-opacity: 0.55;
   }
   .matrix .occupied {
     background: color-mix(in srgb, var(--tone) 11%, var(--surface));
