@@ -9,8 +9,7 @@ const WORDS =
   'quarterly report draft meeting notes travel budget garden photo review project plan winter recipe'.split(
     ' ',
   );
-/** About a kilobyte. */
-const ITEMS_PER_ENTRY = 5;
+const ITEMS_PER_KILOBYTE = 5;
 
 function item(index: number) {
   const title = [1, 3, 7, 11].map((step) => WORDS[(index * step + step) % WORDS.length]).join(' ');
@@ -26,10 +25,11 @@ function item(index: number) {
 }
 
 /** Entries of app data that add up to this size, each with what `extra` gives it. */
-function entries(megabytes: number, extra: (index: number) => object) {
+function entries(megabytes: number, kilobytes: number, extra: (index: number) => object) {
+  const length = ITEMS_PER_KILOBYTE * kilobytes;
   const list: object[] = [];
   for (let size = 0, index = 0; size < megabytes * MB; index++) {
-    const items = Array.from({ length: ITEMS_PER_ENTRY }, (_, at) => item(index * ITEMS_PER_ENTRY + at));
+    const items = Array.from({ length }, (_, at) => item(index * length + at));
     list.push({ items, ...extra(index) });
     size += JSON.stringify(list.at(-1)).length;
   }
@@ -40,17 +40,17 @@ function entries(megabytes: number, extra: (index: number) => object) {
 const flat = (value: unknown) => JSON.parse(JSON.stringify(value));
 
 const LAYOUTS: Record<string, (list: object[]) => { stored: Stored; texts: string[] }> = {
-  'one value': (list) => {
+  'all in one value': (list) => {
     const state = flat(JSON.stringify(list));
     return { stored: { localStorage: { state } }, texts: [state] };
   },
-  '1 KB values': (list) => {
+  'a value each': (list) => {
     const localStorage = flat(
       Object.fromEntries(list.map((entry, index) => [`page:${index}`, JSON.stringify(entry)])),
     );
     return { stored: { localStorage }, texts: Object.values(localStorage) };
   },
-  records: (list) => {
+  'a record each': (list) => {
     const text = flat(JSON.stringify(list.map((value, key) => ({ key, value }))));
     return {
       stored: { indexedDB: [{ name: 'app', stores: [{ name: 'pages', records: JSON.parse(text) }] }] },
@@ -90,9 +90,9 @@ const CONTENTS = {
   },
 };
 
-export function engineJobs(megabytes: number, content: string, layout: string) {
+export function engineJobs(megabytes: number, content: string, layout: string, kilobytes = 1) {
   const { extra, tokens } = CONTENTS[content];
-  const list = entries(megabytes, extra);
+  const list = entries(megabytes, kilobytes, extra);
   const { stored, texts } = LAYOUTS[layout]!(list);
   const audit = () => {
     const { report } = inspect({ url: PAGE, capturedAt: NOW, ...stored }, {});
@@ -108,19 +108,19 @@ export function engineJobs(megabytes: number, content: string, layout: string) {
 
 export async function benchEngine(): Promise<Row[]> {
   const works = [
-    ...Object.keys(CONTENTS).map((content) => [5, content] as const),
-    [50, 'one token'] as const,
-  ];
-  return works.flatMap(([megabytes, content]) =>
+    [5, 'one token', 1],
+    [50, 'one token', 1],
+    [5, 'a look-alike in every entry', 1],
+    [5, 'a token in every entry', 10],
+    [5, 'a token in every entry', 1],
+  ] as const;
+  return works.flatMap(([megabytes, content, kilobytes]) =>
     Object.keys(LAYOUTS).map((layout) => {
-      const [audit, parse, regex] = race(megabytes > 5 ? 5 : 15, engineJobs(megabytes, content, layout)) as [
-        number,
-        number,
-        number,
-      ];
+      const jobs = engineJobs(megabytes, content, layout, kilobytes);
+      const [audit, parse, regex] = race(megabytes > 5 ? 5 : 15, jobs) as [number, number, number];
       const { target } = CONTENTS[content];
       return {
-        work: `Audit of ${megabytes} MB as ${layout}, ${content}`,
+        work: `Audit of ${megabytes} MB, ${content}; ${kilobytes} KB entries, ${layout}`,
         measured: `${audit.toFixed(0)} ms, ${(audit / parse).toFixed(2)}×`,
         baseline: `JSON.parse ${parse.toFixed(0)} ms; JWT regex ${regex.toFixed(1)} ms`,
         target: `${target}×`,

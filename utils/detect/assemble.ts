@@ -1,16 +1,16 @@
 import { isObject, type JsonObject } from '../model/json';
 import { LIMITS } from '../model/limits';
 import type { JoseFacts, Token, TokenLocation, TokenSecret } from '../model/token';
-import type { Confidence, Place } from '../model/vocabulary';
+import type { Confidence, Place, TokenType } from '../model/vocabulary';
 import type { Entry } from './entries';
 import { betterTyping, type Typing } from './evidence/classify';
 import { type Siblings, siblingsOf } from './evidence/siblings';
 import { fingerprint } from './fingerprint';
 import type { Recognised } from './formats/recognised';
-import { locationOf, type Sighting } from './judge';
+import type { Sighting } from './judge';
 import { findPersonalValues, type PersonalValue } from './pii';
 import type { Sdk } from './sdks/sdk';
-import { layersOf } from './spot';
+import { layersOf, pathOf } from './spot';
 import { claimedTimes, storedTimes, timeFaults, type Times, timesOf } from './times';
 
 /** A token with all that must stay in memory. */
@@ -31,13 +31,16 @@ function placeOf({ area, cookie }: Entry): Place {
 }
 
 function tokenLocation({ spot }: Sighting): TokenLocation {
-  const { cookie } = spot.entry;
-  return {
-    ...locationOf(spot),
+  const { area, key, origin, cookie } = spot.entry;
+  const location = {
+    area,
+    key,
+    path: pathOf(spot),
+    origin,
     place: placeOf(spot.entry),
     layers: layersOf(spot),
-    ...(cookie && { cookie }),
   };
+  return cookie ? { ...location, cookie } : location;
 }
 
 function textOf(...values: unknown[]): string | null {
@@ -46,6 +49,7 @@ function textOf(...values: unknown[]): string | null {
 }
 
 function listOf(values: unknown[], separator: RegExp): string[] {
+  if (values.every((value) => value === undefined)) return [];
   const texts = values.flat().flatMap((value) => (typeof value === 'string' ? value.split(separator) : []));
   return [...new Set(texts)].filter((text) => text !== '' && text.length <= MAX_TEXT).slice(0, MAX_LISTED);
 }
@@ -61,11 +65,12 @@ function joseFacts({ header, claims, unsigned, format }: Recognised, now: number
   };
 }
 
-function bindingOf(claims: JsonObject, beside: Siblings, layers: string[]): Token['binding'] {
+function bindingOf(claims: JsonObject, beside: Siblings, locations: TokenLocation[]): Token['binding'] {
   const confirmation = isObject(claims.cnf) ? claims.cnf : {};
   if ('x5t#S256' in confirmation) return 'mtls';
   const stored = /^(?:dpop|pop)$/i.test(textOf(beside.get('tokentype')) ?? '');
-  return 'jkt' in confirmation || 'jwk' in confirmation || stored || layers.includes('dpop') ? 'dpop' : null;
+  const wrapped = locations.some(({ layers }) => layers.includes('dpop'));
+  return 'jkt' in confirmation || 'jwk' in confirmation || stored || wrapped ? 'dpop' : null;
 }
 
 function timesFor(sightings: Sighting[], { type }: Typing, recognised: Recognised | null): Times {
@@ -78,62 +83,67 @@ function timesFor(sightings: Sighting[], { type }: Typing, recognised: Recognise
   return stored.find(({ expiresAt, lifetime }) => expiresAt !== null || lifetime !== null) ?? stated;
 }
 
-/** Makes one token of every sighting of the same value. */
-export function assemble(all: [Sighting, ...Sighting[]], sdks: Sdk[], now: number): Detected {
-  const typing = all.map((sighting) => sighting.typing).reduce(betterTyping);
-  const best = all.reduce((a, b) =>
-    CONFIDENCES.indexOf(b.confidence) < CONFIDENCES.indexOf(a.confidence) ? b : a,
-  );
-  const { value, recognised } = best;
+/** Each place keeps its share, so that the cut cannot drop the worst one. */
+function listed(sightings: Sighting[]): Sighting[] {
+  if (sightings.length <= LIMITS.locationsPerToken) return sightings;
   const perPlace = new Map<Place, number>();
-  // Each place keeps its share, so that the cut cannot drop the worst one.
-  const sightings = all.filter(({ spot }) => {
+  return sightings.filter(({ spot }) => {
     const place = placeOf(spot.entry);
     return (perPlace.set(place, (perPlace.get(place) ?? 0) + 1).get(place) ?? 0) <= LIMITS.locationsPerToken;
   });
+}
+
+function fieldsBeside(sightings: Sighting[]): Siblings {
+  return sightings.map(({ spot }) => siblingsOf(spot)[0]).reduce((all, near) => new Map([...all, ...near]));
+}
+
+function scopesOf(claims: JsonObject, beside: Siblings, type: TokenType): string[] {
+  const claimed = listOf([claims.scope, claims.scp, claims.scopes, claims.permissions], /[\s,]+/);
+  if (claimed.length > 0 || type === 'id') return claimed;
+  const stored = ['scope', 'scopes', 'target', 'grantedscopes'].map((name) => beside.get(name));
+  return listOf(stored, /[\s,"[\]]+/);
+}
+
+/** Makes one token of every sighting of the same value. */
+export function assemble(all: [Sighting, ...Sighting[]], sdks: Sdk[], now: number): Detected {
+  const typing = all.map((sighting) => sighting.typing).reduce(betterTyping);
+  const { value, recognised, confidence, evidence } = all.reduce((a, b) =>
+    CONFIDENCES.indexOf(b.confidence) < CONFIDENCES.indexOf(a.confidence) ? b : a,
+  );
+  const { type } = typing;
+  const { format = 'opaque', header, claims = {}, headerJson = null, claimsJson = null } = recognised ?? {};
+  const sightings = listed(all);
   const locations = sightings.map(tokenLocation);
-  const claims = recognised?.claims ?? {};
-  const beside: Siblings = new Map(sightings.flatMap(({ spot }) => [...siblingsOf(spot)[0]]));
-  const claimedScopes = listOf([claims.scope, claims.scp, claims.scopes, claims.permissions], /[\s,]+/);
-  const storedScopes = ['scope', 'scopes', 'target', 'grantedscopes'].map((name) => beside.get(name));
+  const beside = fieldsBeside(sightings);
   const personal = findPersonalValues(claims);
+  const { issuedAt, expiresAt, lifetime } = timesFor(sightings, typing, recognised);
+  const audience = type === 'id' ? claims.aud : null;
   const token: Token = {
     fingerprint: fingerprint(value),
-    type: typing.type,
-    format: recognised?.format ?? 'opaque',
-    confidence: best.confidence,
-    evidence: [...best.evidence, typing.evidence],
-    ...timesFor(sightings, typing, recognised),
+    type,
+    format,
+    confidence,
+    evidence: evidence.concat(typing.evidence),
+    issuedAt,
+    expiresAt,
+    lifetime,
     locations,
     length: value.length,
-    issuer: textOf(claims.iss, recognised?.header?.iss, beside.get('issuer')),
+    issuer: textOf(claims.iss, header?.iss, beside.get('issuer')),
     clientId: textOf(
       claims.client_id,
       claims.azp,
       claims.cid,
       claims.appid,
-      typing.type === 'id' ? claims.aud : null,
+      audience,
       beside.get('clientid'),
     ),
     audiences: listOf([claims.aud ?? beside.get('audience')], /\s+/),
-    scopes:
-      claimedScopes.length > 0 || typing.type === 'id' ? claimedScopes : listOf(storedScopes, /[\s,"[\]]+/),
-    binding:
-      typing.type === 'id'
-        ? null
-        : bindingOf(
-            claims,
-            beside,
-            locations.flatMap(({ layers }) => layers),
-          ),
+    scopes: scopesOf(claims, beside, type),
+    binding: type === 'id' ? null : bindingOf(claims, beside, locations),
     pii: personal.map(({ category, path }) => ({ category, path })),
     jose: recognised && joseFacts(recognised, now),
     sdk: sdks.find(({ key }) => locations.some((location) => key.test(location.key)))?.name ?? null,
   };
-  const secret = {
-    value,
-    headerJson: recognised?.headerJson ?? null,
-    claimsJson: recognised?.claimsJson ?? null,
-  };
-  return { token, typing, secret, personal };
+  return { token, typing, secret: { value, headerJson, claimsJson }, personal };
 }

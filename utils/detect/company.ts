@@ -41,16 +41,15 @@ function typeByCompany(found: Detected, others: Detected[]): void {
 
 /** Okta copies the access token's expiry onto the refresh token. Believing it would hide a live token as expired. */
 function dropBorrowedExpiry(detected: Detected[]): void {
-  const accessExpiries = detected.flatMap(({ token }) =>
-    token.type === 'access' || token.type === 'id' ? (token.expiresAt ?? []) : [],
+  const opaque = detected.filter(
+    ({ token, secret }) => token.type === 'refresh' && secret.claimsJson === null,
   );
-  const borrowed = new Set(
-    accessExpiries.flatMap((time) => [-2, -1, 0, 1, 2].map((offset) => time + offset)),
-  );
-  for (const { token, secret } of detected) {
-    if (token.type !== 'refresh' || secret.claimsJson !== null || !borrowed.has(token.expiresAt ?? NaN))
-      continue;
-    Object.assign(token, { expiresAt: null, lifetime: null });
+  if (opaque.length === 0) return;
+  const others = detected.filter(({ token }) => token.type === 'access' || token.type === 'id');
+  const expiries = new Set(others.map(({ token }) => token.expiresAt));
+  for (const { token } of opaque) {
+    if ([-2, -1, 0, 1, 2].some((offset) => expiries.has((token.expiresAt ?? NaN) + offset)))
+      Object.assign(token, { expiresAt: null, lifetime: null });
   }
 }
 

@@ -13,13 +13,14 @@ import { mayMeanSomething } from './evidence/names';
 import { fingerprint } from './fingerprint';
 import { locationOf, type Outcome, type Sighting, userTyping } from './judge';
 import type { PersonalValue } from './pii';
-import { mayHoldToken, recordMayHoldToken } from './prefilter';
+import { findHits, mayHoldToken, recordMayHoldToken } from './prefilter';
 import { profileBeside, profileEntry } from './profile';
 import { type KnownSlot, seek, type Sought, type SoughtToken } from './sought';
 import type { Spot } from './spot';
 import { trimUnlessLz } from './unwrap/lz';
+import { isWorthPruning } from './unwrap/prune';
 import { type Knowledge, KNOWLEDGE } from './vendors';
-import { walkEntry } from './walk';
+import { walkEntry, type WalkOptions } from './walk';
 
 export interface Hazard extends HazardKind {
   location: Location;
@@ -73,12 +74,14 @@ class Detector {
     const declares = config.tokenKeys.some(({ key }) => matchesGlob(key, entry.key));
     const shortcuts = this.options.shortcuts && !declares && !sought.mayBeIn(entry);
     if (!entry.cookie?.httpOnly) this.addProfile(entry, profileEntry(entry.key, entry.value));
-    if (shortcuts && !mayMatter(entry)) return;
+    const searched = shortcuts ? searchJson(entry.value) : undefined;
+    if (shortcuts && !mayMatter(entry, searched)) return;
     this.tokensBeforeEntry = this.sightings.size;
     try {
       const { outcomes, limits, wrappedKeys } = walkEntry(entry, {
         knowledge,
         shortcuts,
+        searched,
         recall: sought.recall,
         declared: (spot) => (declares ? userTyping(locationOf(spot), config, true) : null),
       });
@@ -159,13 +162,17 @@ class Detector {
   }
 }
 
-/** Past this length a text is left to the walk, which searches it once and uses the hits to prune it. */
-const SEARCHED_ONCE_FROM = 16_384;
+/** The walk uses the same hits to prune the text. */
+function searchJson(text: unknown): WalkOptions['searched'] {
+  const isJson = typeof text === 'string' && isWorthPruning(text) && text.length <= LIMITS.entrySize;
+  return isJson ? { text, hits: findHits(text) } : undefined;
+}
 
-function mayMatter({ key, value, names, cookie }: Entry): boolean {
+function mayMatter({ key, value, names, cookie }: Entry, searched: WalkOptions['searched']): boolean {
+  if (searched?.hits.length) return true;
   if (cookie || mayMeanSomething(key) || mayHoldToken(key) || recordMayHoldToken(names?.at(-1))) return true;
   if (typeof value !== 'string') return recordMayHoldToken(value);
-  return value.length >= SEARCHED_ONCE_FROM || mayHoldToken(trimUnlessLz(value));
+  return value.length > LIMITS.entrySize || (!searched && mayHoldToken(trimUnlessLz(value)));
 }
 
 /** Finds the tokens, look-alikes and other hazards in the entries of one site. */

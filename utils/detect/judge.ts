@@ -15,6 +15,7 @@ import { recogniseSealed } from './formats/sealed';
 import { recogniseSignedCookie } from './formats/signed-cookie';
 import { pathOf, type Spot } from './spot';
 import type { Knowledge } from './vendors';
+import { ANY_PREFIX } from './vendors/prefixes';
 
 /** One token at one spot. */
 export interface Sighting {
@@ -49,15 +50,9 @@ function outcomeOf(
   typing: Typing | null = null,
 ): Outcome | null {
   if (!verdict || 'decoy' in verdict) return verdict;
-  return {
-    sighting: {
-      value,
-      spot,
-      recognised,
-      ...verdict,
-      typing: betterTyping(classify(spot, recognised), typing),
-    },
-  };
+  const { confidence, evidence } = verdict;
+  const best = betterTyping(classify(spot, recognised), typing);
+  return { sighting: { value, spot, recognised, confidence, evidence, typing: best } };
 }
 
 /** A token that is certain for a reason outside the value, such as traffic or the user's word. */
@@ -97,7 +92,8 @@ function judgeFormatted(
 }
 
 function judgePrefixed(spot: Spot, text: string, { prefixes }: Knowledge): Outcome | null {
-  const known = text.length >= 16 ? prefixes.find(({ start }) => start.test(text)) : undefined;
+  const known =
+    text.length >= 16 && ANY_PREFIX.test(text) ? prefixes.find(({ start }) => start.test(text)) : undefined;
   if (!known || /[\s"&]|\*{4}|x{8}/i.test(text)) return null;
   const { vendor, role } = known;
   if (role === 'public') return { decoy: 'public-key' };

@@ -151,9 +151,9 @@ export function pathOf(spot: Spot): string {
 }
 
 export function layersOf(spot: Spot): string[] {
-  return lineage(spot)
-    .flatMap(({ layer }) => layer ?? [])
-    .reverse();
+  const layers: string[] = [];
+  for (let at: Spot | null = spot; at; at = at.parent) if (at.layer) layers.unshift(at.layer);
+  return layers;
 }
 
 /** The names above the value's own, nearest first. */

@@ -14,13 +14,15 @@ import type { Sought } from './sought';
 import { base64ToBytes } from './unwrap/bytes';
 import { type Layer, unwrapBytes, unwrapText } from './unwrap/layers';
 import { trimUnlessLz } from './unwrap/lz';
-import { NAMES_TOKENS, pruneJson } from './unwrap/prune';
+import { isWorthPruning, NAMES_TOKENS, pruneJson } from './unwrap/prune';
 import type { Knowledge } from './vendors';
 
 export interface WalkOptions {
   knowledge: Knowledge;
   /** Whether the prefilter may be trusted for this entry. */
   shortcuts: boolean;
+  /** The entry's own text, when it has been searched already. */
+  searched?: { text: string; hits: number[] };
   /** Values that are known to be tokens from elsewhere. */
   recall: Sought['recall'];
   /** The type that the user gives this very spot, if any. */
@@ -34,8 +36,6 @@ export interface Walked {
   wrappedKeys: string[];
 }
 
-/** Below this, finding the parts to skip costs more than parsing them. */
-const PRUNE_FROM = 4096;
 const TOKEN_TOO_LONG = `It holds a token longer than ${LIMITS.tokenSize} characters.`;
 const MIN_WRAPPED_KEY = 24;
 const TOKEN_RESPONSE = /^(?:tokentype|expiresin|credentialtype)$/;
@@ -161,10 +161,10 @@ class Walk implements Walked {
   private narrow(spot: Spot, text: string): string | null {
     if (!this.options.shortcuts) return text;
     const named = isNamed(spot.subject.meaning) || (spot.entry.cookie && spot.depth === 0);
-    if (text.length < PRUNE_FROM || !/^[{[]/.test(text))
-      return named || mayHoldToken(text) || this.isPrimed(spot) ? text : null;
+    if (!isWorthPruning(text)) return named || mayHoldToken(text) || this.isPrimed(spot) ? text : null;
     if (this.isPrimed(spot)) return text;
-    const hits = findHits(text);
+    const { searched } = this.options;
+    const hits = text === searched?.text ? searched.hits : findHits(text);
     return hits.length > 0 || named ? pruneJson(text, hits, LIMITS.depth) : null;
   }
 

@@ -26,12 +26,9 @@ function judged(token: Token, track: Track | undefined, config: ResolvedConfig, 
     lifetime <= config.thresholds.shortSessionSeconds;
   // A token that has left storage is judged as it was when it was last there.
   const heldAt = track && !track.stored ? Math.min(now, track.lastHeldAt) : now;
-  return {
-    ...token,
-    judgedAs: type === 'unknown' || isShortSession ? 'access' : type,
-    timeLeft: expiresAt === null ? null : expiresAt - heldAt,
-    track,
-  };
+  const judgedAs = type === 'unknown' || isShortSession ? 'access' : type;
+  // Fields added after a spread give each copy a shape of its own, which slows every rule.
+  return { judgedAs, timeLeft: expiresAt === null ? null : expiresAt - heldAt, track, ...token };
 }
 
 /** A verifier reads milliseconds as a far date, so such a token still works. */

@@ -114,8 +114,11 @@ export function recogniseJose(text: string, nesting = 0): Recognised | null {
           : 'a JWT whose claims cannot be read',
     madeForTokens: true,
     unsigned: signature === '' || (typeof alg === 'string' && alg.toLowerCase() === 'none'),
-    ...decoded,
-    ...body,
+    header: decoded.header,
+    headerJson: decoded.headerJson,
+    claims: body.claims,
+    claimsJson: body.claimsJson,
+    limit: body.limit,
   };
   return disclosures.length > 0 ? withDisclosures(jwt, disclosures) : jwt;
 }

@@ -12,11 +12,12 @@ const LANES = 10;
 const WIDE = 127;
 const CHUNK = 16_384;
 const OVERLAP = 6;
-/** Below this, a call to the encoder costs more than copying. */
-const ENCODE_FROM = 48;
+/** Below this, a call to the encoder costs more than reading the text itself. */
+const ENCODE_FROM = 96;
 
 const encoder = new TextEncoder();
 const codes = new Uint8Array(CHUNK + 2 * OVERLAP);
+/** Low byte first, as on every platform that runs a browser. */
 const pairs = new Uint16Array(codes.buffer);
 
 function codesMatching(atom: string, flags: string): number[] {
@@ -28,9 +29,9 @@ function codesMatching(atom: string, flags: string): number[] {
 }
 
 function mark(table: Int32Array, firsts: number[], seconds: number[], bit: number): void {
-  for (codes[0] of firsts) {
-    for (codes[1] of seconds) {
-      const pair = pairs[0] as number;
+  for (const first of firsts) {
+    for (const second of seconds) {
+      const pair = first | (second << 8);
       table[pair] = (table[pair] as number) | bit;
     }
   }
@@ -78,6 +79,24 @@ function nextCandidate(table: Int32Array, text: Uint16Array, from: number, end: 
   return 0;
 }
 
+/** The same test for a short text, without the copy. */
+function hasCandidate(table: Int32Array, text: string): boolean {
+  const { length } = text;
+  let state = 0;
+  let seen = 0;
+  let index = 1;
+  for (; index < length; index += 2) {
+    const first = text.charCodeAt(index - 1);
+    const second = text.charCodeAt(index);
+    if ((first | second) > 127) return true;
+    state = ((state << 10) | 1023) & (table[first | (second << 8)] as number);
+    seen |= state;
+  }
+  const last = index === length ? Math.min(text.charCodeAt(index - 1), 127) : 0;
+  state = ((state << 10) | 1023) & (table[last] as number);
+  return (seen | state | (((state << 10) | 1023) & (table[0] as number))) >> 20 !== 0;
+}
+
 /** Gives a function that says whether any of five patterns matches. With a list, it adds each position to it. */
 export function createSearch(patterns: RegExp[]): (text: string, hits?: number[]) => boolean {
   if (2 * patterns.length > LANES) throw new RangeError('Too many patterns for one search.');
@@ -98,6 +117,7 @@ export function createSearch(patterns: RegExp[]): (text: string, hits?: number[]
 
   return (text, hits) => {
     const table = (built ??= buildTable(patterns));
+    if (text.length < ENCODE_FROM && !hasCandidate(table, text)) return false;
     for (let start = 0; start < text.length; start += CHUNK) {
       const rest = text.length - start;
       load(text, start, Math.min(rest, CHUNK + OVERLAP), codes);

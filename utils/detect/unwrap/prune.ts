@@ -12,13 +12,18 @@ const [QUOTE, COMMA, COLON, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLO
 const PLAIN_RUN = /[^"[\]{}]*(?:"[^"\\]*"[^"[\]{}]*){0,200}/y;
 
 interface Container {
-  /** The first two of an array may be a name and its value. */
   keptMembers: number;
   members: number;
 }
 
 const opens = (code: number): boolean => code === OPEN_ARRAY || code === OPEN_OBJECT;
 const closes = (code: number): boolean => code === CLOSE_ARRAY || code === CLOSE_OBJECT;
+
+/** The first two of an array may be a name and its value, unless the first is a container. */
+function keptMembersAt(json: string, start: number): number {
+  if (json.charCodeAt(start) === OPEN_OBJECT) return EVIDENCE_MEMBERS;
+  return opens(json.charCodeAt(start + 1)) ? 0 : 2;
+}
 
 function endOfString(json: string, start: number): number {
   for (let end = json.indexOf('"', start + 1); end >= 0; end = json.indexOf('"', end + 1)) {
@@ -42,6 +47,9 @@ function endOfContainer(json: string, start: number, limit: number, maxDepth: nu
   }
   return -1;
 }
+
+/** In a short text, finding the parts to skip costs more than parsing them. */
+export const isWorthPruning = (text: string): boolean => text.length >= 256 && opens(text.charCodeAt(0));
 
 /**
  * Replaces by `0` each member of a collection in which the prefilter hit nothing, so that a large entry
@@ -85,7 +93,7 @@ export function pruneJson(json: string, hits: number[], maxDepth: number): strin
       if (open.length > maxDepth) return json;
       const end = top ? skip(top, index) : -1;
       if (end >= 0) index = end;
-      else open.push({ keptMembers: code === OPEN_ARRAY ? 2 : EVIDENCE_MEMBERS, members: 0 });
+      else open.push({ keptMembers: keptMembersAt(json, index), members: 0 });
     } else if (closes(code)) open.pop();
   }
   return pruned + json.slice(copiedTo);

@@ -28,3 +28,5 @@ export const PREFIXES: [vendor: string, role: PrefixRole, start: string][] = [
   ['PostHog', 'public', 'phc_\\w{30}'],
   ['OpenAI or Anthropic', 'secret', 'sk-(?:proj|ant)-[\\w-]{30}'],
 ];
+
+export const ANY_PREFIX = new RegExp(`^(?:${PREFIXES.map(([, , start]) => start).join('|')})`);
