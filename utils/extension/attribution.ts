@@ -47,7 +47,7 @@ export function attributeReads(store: SettingsStore, tabs: Tabs): void {
       void store.loaded.then(() => {
         if (!read || !origin || tab?.id === undefined || !attributedOrigins(store.settings).includes(origin))
           return;
-        void tabs.get(tab.id).observe({ ...read, kind: 'read', origin });
+        tabs.get(tab.id).observe({ ...read, kind: 'read', origin });
       });
     },
   );

@@ -33,7 +33,8 @@ export class Tabs {
       message === DATABASES_WANTED ? addDatabasesScript(sender) : undefined,
     );
     webNavigation.onCommitted.addListener((details) => {
-      if (details.frameId === 0 && isActive(details)) void this.get(details.tabId).onDocument(details.url);
+      if (details.frameId === 0 && isActive(details))
+        this.get(details.tabId).onDocument(details.url, details.timeStamp);
     });
     tabs.onUpdated.addListener((id, { status, url }) => {
       if (status || url) this.get(id).onProgress();

@@ -11,6 +11,7 @@ interface Request {
   tabId: number;
   url: string;
   type: string;
+  timeStamp: number;
   /** Chrome's name for the origin that made it. */
   initiator?: string;
   /** Firefox's. */
@@ -47,18 +48,19 @@ export function watchTraffic(tabs: Tabs): void {
   function onRequest(request: Request & { requestHeaders?: WebRequest.HttpHeaders }): void {
     if (!isOfShownPage(request)) return;
     const [authorization] = valuesOf(request.requestHeaders, 'authorization');
-    void tabs
-      .get(request.tabId)
-      .observe({ kind: 'request', url: request.url, frameUrl: frameUrlOf(request), authorization });
+    const { tabId, url, timeStamp } = request;
+    tabs
+      .get(tabId)
+      .onTraffic({ kind: 'request', url, frameUrl: frameUrlOf(request), authorization }, timeStamp);
   }
 
   function onAnswer(request: Request & { statusCode: number }): void {
     const requestBody = pendingPosts.get(request.requestId);
     if (!pendingPosts.delete(request.requestId)) return;
-    const { url, statusCode: status } = request;
-    void tabs
-      .get(request.tabId)
-      .observe({ kind: 'exchange', url, frameUrl: frameUrlOf(request), status, requestBody });
+    const { tabId, url, statusCode: status, timeStamp } = request;
+    tabs
+      .get(tabId)
+      .onTraffic({ kind: 'exchange', url, frameUrl: frameUrlOf(request), status, requestBody }, timeStamp);
   }
 
   onSendHeaders.addListener(onRequest, calls, ['requestHeaders']);
@@ -82,7 +84,7 @@ export function watchTraffic(tabs: Tabs): void {
       if (!isOfShownPage(response)) return;
       const tab = tabs.get(response.tabId);
       if (response.type !== 'main_frame') return tab.check();
-      tab.onHeaderPolicies(response.url, valuesOf(response.responseHeaders, 'content-security-policy'));
+      tab.onDocumentResponse(response.url, valuesOf(response.responseHeaders, 'content-security-policy'));
     },
     calls,
     ['responseHeaders'],

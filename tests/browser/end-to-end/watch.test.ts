@@ -221,6 +221,18 @@ describe.each(BROWSER_NAMES)('watching a sign-in in %s', (name) => {
     expect(fired(await fixture.driver.report(page))).toEqual({});
   });
 
+  test('with the panel closed, storage shows whether a refresh token rotates', async () => {
+    for (const [pattern, rotation] of [
+      ['local-storage', 'rotates'],
+      ['no-rotation', 'reused'],
+    ] as const) {
+      const page = await fixture.signedIn(pattern);
+      await refresh(page);
+      const report = await fixture.reportWhen(page, rotation, ({ watch }) => watch?.rotation === rotation);
+      expect(fired(report)).toEqual(rotation === 'reused' ? { 'refresh-token-not-rotated': 'critical' } : {});
+    }
+  });
+
   test('a second account proves nothing about rotation', async () => {
     const { page } = await signInUnderPanel('no-rotation');
     const earlier = (await fixture.driver.report(page)).tokens.map(({ fingerprint }) => fingerprint);

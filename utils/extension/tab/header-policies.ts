@@ -1,7 +1,7 @@
+import { withoutFragment } from '../web-url';
+
 /** Enough for the pages that the back button restores without a request. */
 const REMEMBERED = 8;
-
-const withoutFragment = (url: string): string => url.split('#', 1)[0] ?? url;
 
 /** Pairs a response's Content-Security-Policy with its document. The browser tells of the two in either order. */
 export class HeaderPolicies {

@@ -10,6 +10,7 @@ import { Timer } from '../timer';
 import type { TabState, TabView } from '../view-protocol';
 import { webOriginOf } from '../web-url';
 import { readCookies } from './cookies';
+import { EventOrder } from './event-order';
 import { ExpiryAlarm, nextExpiry } from './expiry';
 import { Frames } from './frames';
 import { HeaderPolicies } from './header-policies';
@@ -44,6 +45,7 @@ export class Tab {
   private readonly listeners = new Set<() => void>();
   private readonly frames = new Frames((news) => (news === 'storage' ? this.refresh() : this.notify()));
   private readonly headerPolicies = new HeaderPolicies();
+  private readonly order = new EventOrder();
   private readonly probation = new Probation();
   private readonly updates = new Serial();
   private readonly nextUpdate = new Timer(() => void this.updates.run(() => this.update()));
@@ -106,6 +108,7 @@ export class Tab {
 
   /** The user asks for a scan. */
   async request(command?: 'complete-scan'): Promise<void> {
+    await new Promise<void>((resolve) => this.order.onMessage(resolve));
     await this.restored;
     this.journal.requested = true;
     this.journal.save();
@@ -118,21 +121,13 @@ export class Tab {
     this.frames.broadcast({ type: 'cancel-scan' });
   }
 
-  async onDocument(url: string): Promise<void> {
+  onDocument(url: string, at: number): void {
     this.document++;
     this.toolbar.mayHaveBeenCleared();
     this.show('scanning', url);
     this.probation.reset();
     this.summons.reset();
-    this.rescan('quick');
-    await this.restored;
-    this.url = url;
-    this.journal.requested = false;
-    this.journal.origin = this.mayWatch(url) ? webOriginOf(url) : null;
-    this.headerPolicies.onDocument(url);
-    // A page that is not watched still ends the last one's memory, but only its origin is looked at.
-    this.journal.record({ kind: 'document', at: now(), pageUrl: this.mayWatch(url) ? url : originOf(url) });
-    this.journal.save();
+    this.order.onDocument(url, at, () => void this.recordDocument(url));
   }
 
   /** The tab has started or finished loading, or its address has changed. */
@@ -142,7 +137,8 @@ export class Tab {
     this.check();
   }
 
-  onHeaderPolicies(url: string, policies: string[]): void {
+  onDocumentResponse(url: string, policies: string[]): void {
+    this.order.onDocumentResponse(url);
     this.headerPolicies.onResponse(url, policies);
     this.refresh();
   }
@@ -152,7 +148,36 @@ export class Tab {
     this.refresh();
   }
 
-  async observe(sighting: Sighting): Promise<void> {
+  onTraffic(sighting: Sighting, at: number): void {
+    this.order.onTraffic(at, () => void this.record(sighting));
+  }
+
+  /** For what the page or the user says. */
+  observe(sighting: Sighting): void {
+    this.order.onMessage(() => void this.record(sighting));
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const timer of [this.nextUpdate, this.retry, this.nextCheck, this.followUp]) timer.clear();
+    this.expiry.set(null);
+    this.journal.close();
+  }
+
+  private async recordDocument(url: string): Promise<void> {
+    this.rescan('quick');
+    await this.restored;
+    if (this.isClosed) return;
+    this.url = url;
+    this.journal.requested = false;
+    this.journal.origin = this.mayWatch(url) ? webOriginOf(url) : null;
+    this.headerPolicies.onDocument(url);
+    // A page that is not watched still ends the last one's memory, but only its origin is looked at.
+    this.journal.record({ kind: 'document', at: now(), pageUrl: this.mayWatch(url) ? url : originOf(url) });
+    this.journal.save();
+  }
+
+  private async record(sighting: Sighting): Promise<void> {
     await this.restored;
     const {
       frameUrl = this.url,
@@ -171,13 +196,6 @@ export class Tab {
     if (news && sighting.kind === 'exchange') this.followUp.reset(FOLLOW_UP_MS);
   }
 
-  close(): void {
-    this.isClosed = true;
-    for (const timer of [this.nextUpdate, this.retry, this.nextCheck, this.followUp]) timer.clear();
-    this.expiry.set(null);
-    this.journal.close();
-  }
-
   private mayWatch(url: string): boolean {
     const { settings } = this.store;
     const isWanted = settings.scanMode === 'automatic' || this.journal.requested;
@@ -194,6 +212,8 @@ export class Tab {
 
   private async update(): Promise<void> {
     await this.restored;
+    // Recording the new document starts the next update.
+    if (this.order.isWaiting) return;
     const { document } = this;
     const isOutdated = (): boolean => this.isClosed || document !== this.document;
     const page = await describePage(this.id);
