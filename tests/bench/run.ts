@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { BROWSER_NAMES, type BrowserName } from '../../cli/browser/catalogue';
 import { benchBadge } from './badge';
+import { benchEngine } from './engine';
 import { benchIdle } from './idle';
 import { benchLoad } from './load';
 import { benchPanel } from './panel';
@@ -15,6 +16,7 @@ const inBrowsers = (bench: (name: BrowserName) => Promise<Row[]>) =>
   pick(BROWSER_NAMES).map((name) => () => bench(name));
 
 const PARTS: Record<string, (() => Promise<Row[]>)[]> = {
+  engine: [benchEngine],
   scan: inBrowsers(benchScan),
   load: inBrowsers(benchLoad),
   idle: inBrowsers(benchIdle),
