@@ -30,7 +30,7 @@ function unmatched(findings: Finding[], known: Finding[]): Finding[] {
   const unused = known.toSorted((a, b) => severityRank(a.severity) - severityRank(b.severity));
   return findings.filter(({ id, severity }) => {
     const index = unused.findIndex(
-      (old) => old.id === id && severityRank(old.severity) >= severityRank(severity),
+      (old) => old.id.normalize() === id.normalize() && severityRank(old.severity) >= severityRank(severity),
     );
     if (index >= 0) unused.splice(index, 1);
     return index < 0;

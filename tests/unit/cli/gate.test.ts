@@ -96,6 +96,12 @@ describe('--baseline', () => {
     expect(run.status, run.stderr).toBe(0);
   });
 
+  it('matches a key whose accents an editor has decomposed', async () => {
+    const withKey = (key: string): Snapshot => visit(5173, { [`${key}.refresh_token`]: opaqueToken() });
+    const baseline = await baselineOf(withKey('cafe\u0301'));
+    expect((await audit(withKey('caf\u00e9'), '--baseline', baseline)).status).toBe(0);
+  });
+
   it('fails a new finding of a known rule', async () => {
     const run = await audit(
       visit(5173, { refresh_token: opaqueToken() }),
