@@ -105,10 +105,6 @@ export const SECTIONS: Record<string, Record<string, Pattern>> = {
 export const PAGES = { ...STORAGE_PAGES, ...SESSION_PAGES, ...SCRIPT_PAGES, ...FETCH_PAGES };
 export type PageName = keyof typeof PAGES;
 
-export function isPageName(name: string): name is PageName {
-  return Object.hasOwn(PAGES, name);
-}
-
 /** The buttons of every page, by element id. */
 export const ACTIONS = {
   'sign-in': 'Sign in',

@@ -7,7 +7,7 @@ import { worstSeverity } from '../../utils/model/vocabulary';
 
 export const sha256 = (text: string) => createHash('sha256').update(text).digest('hex');
 
-export function loadFolder(folder: string) {
+function loadFolder(folder: string) {
   return readdirSync(folder)
     .filter((file) => file.endsWith('.json'))
     .map((file) => ({ ...JSON.parse(readFileSync(join(folder, file), 'utf8')), file }));

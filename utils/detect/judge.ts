@@ -34,7 +34,7 @@ export function locationOf(spot: Spot): Location {
   return { area, key, path: pathOf(spot), origin };
 }
 
-export function recognise(text: string): Recognised | null {
+function recognise(text: string): Recognised | null {
   return text.length < 20 || text.length > LIMITS.tokenSize
     ? null
     : (recogniseJose(text) ?? recogniseSealed(text) ?? recogniseSignedCookie(text));

@@ -36,7 +36,7 @@ function redactToken(token: Token, redact: Redact): Token {
   };
 }
 
-export function redactGap(gap: Gap, redact: Redact): Gap {
+function redactGap(gap: Gap, redact: Redact): Gap {
   return gap.key === undefined ? gap : { ...gap, key: redact(gap.key) };
 }
 

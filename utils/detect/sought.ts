@@ -26,7 +26,7 @@ export interface Sought {
 }
 
 export const SEEN_ELSEWHERE = 'The same value is used as a token elsewhere.';
-export const SUCCESSOR = 'It took the place of a token that was seen in traffic.';
+const SUCCESSOR = 'It took the place of a token that was seen in traffic.';
 
 /** A shorter value could turn up in other data by chance. */
 const MIN_LENGTH = 12;

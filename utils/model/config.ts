@@ -44,7 +44,7 @@ export const DEFAULT_THRESHOLDS = {
 };
 export type Thresholds = typeof DEFAULT_THRESHOLDS;
 
-export const DEFAULT_SENSITIVE_SCOPES = [
+const DEFAULT_SENSITIVE_SCOPES = [
   'admin',
   'administrator',
   'superuser',

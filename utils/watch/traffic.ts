@@ -32,7 +32,7 @@ const AS_BEARER: Typing = {
 export const isOwnSite = ({ page, url }: Traffic): boolean =>
   siteOfHost(url.hostname) === siteOf(page.origin);
 
-export function findTokens({ recording, page, at }: Traffic, entries: Entry[]): Detected[] {
+function findTokens({ recording, page, at }: Traffic, entries: Entry[]): Detected[] {
   if (entries.length === 0) return [];
   const found = detect(entries, { now: at, config: DEFAULTS, sought: soughtOf(page.tracks, recording) });
   return found.detected.length === 0 ? [] : redactDetection(found, redactorFor([found])).detected;

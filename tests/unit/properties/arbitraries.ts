@@ -22,7 +22,7 @@ export const runs = (count: number) => ({
 const seed = fc.nat().map(String);
 const encode = (encoding: BufferEncoding) => (text: string) => Buffer.from(text).toString(encoding);
 
-export const WRAPPERS: Record<string, (text: string) => string> = {
+const WRAPPERS: Record<string, (text: string) => string> = {
   object: (text) => JSON.stringify({ state: { value: text }, version: 1 }),
   list: (text) => JSON.stringify([1, 'x', [text]]),
   quotes: (text) => JSON.stringify(text),

@@ -1,7 +1,7 @@
 /** One character class for each of the first characters of a match. */
 export type Head = string[];
 
-export const HEAD_LENGTH = 5;
+const HEAD_LENGTH = 5;
 export const ANY = '[^]';
 
 const ANYTHING: Head = Array(HEAD_LENGTH).fill(ANY);

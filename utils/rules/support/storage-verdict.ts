@@ -6,7 +6,7 @@ import { aToken, placeName } from './phrases';
 import type { Facts, Hit, JudgedToken } from './rule';
 
 /** Binding helps only while the key cannot be carried off with the token. */
-export function isSafelyBound({ binding }: JudgedToken, { hazards }: Facts): boolean {
+function isSafelyBound({ binding }: JudgedToken, { hazards }: Facts): boolean {
   if (binding !== 'dpop') return binding === 'mtls';
   return hazards.some(({ kind }) => kind === 'locked-key') && !hazards.some(({ kind }) => kind === 'key');
 }
