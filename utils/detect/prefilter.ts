@@ -75,6 +75,8 @@ function objectMayHoldToken(value: object, depth: number): boolean {
   const tag = value.constructor === Object ? 'Object' : Object.prototype.toString.call(value).slice(8, -1);
   if (tag === 'Object') {
     if ((value as { $type?: unknown }).$type === 'Date') return false;
+    // A record's own names come first, or one that is walked anyway would be searched twice.
+    if (depth === 1) for (const name in value) if (nameMayMatter(name)) return true;
     for (const name in value) {
       if (nameMayMatter(name) || valueMayHoldToken((value as Record<string, unknown>)[name], depth))
         return true;
