@@ -67,7 +67,8 @@ function noteIssued(
 }
 
 /** A known token in the body of any other POST is being handed over. */
-function noteBody(traffic: Traffic, body: string): boolean {
+function noteBody(traffic: Traffic, body: string | undefined): boolean {
+  if (body === undefined) return false;
   return traffic.page.tracks
     .filter(({ token, doubtful }) => {
       const value = doubtful ? undefined : traffic.recording.secrets.get(token.fingerprint)?.value;
@@ -101,6 +102,9 @@ function noteRefresh(traffic: Traffic, sent: Detected, issued: Track[] | null): 
 const asksForTokens = (url: URL, request: JsonObject): boolean =>
   'grant_type' in request || url.searchParams.has('grant_type') || /log_?in|sign[-_]?in/i.test(url.pathname);
 
+const asksForRefresh = (url: URL, request: JsonObject): boolean =>
+  /refresh/i.test(`${JSON.stringify(request.grant_type)} ${url.pathname}${url.search}`);
+
 function tokensInResponse(traffic: Traffic, body: string | undefined, purpose: Purpose): Detected[] {
   const source = `Response from ${traffic.url.hostname}`;
   if (purpose === 'sign-in') return findInMessage(traffic, 'auth response', body, source);
@@ -116,8 +120,7 @@ export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: 
   const request = fieldsOf(requestBody);
   const mayIssue = purpose === 'sign-in' || isOwnSite(traffic);
   const sent = mayIssue ? refreshTokenIn(traffic, request) : undefined;
-  const handedOver =
-    !sent && !('grant_type' in request) && requestBody !== undefined && noteBody(traffic, requestBody);
+  const handedOver = !sent && !('grant_type' in request) && noteBody(traffic, requestBody);
   if (!mayIssue || status < 200 || status >= 300) return handedOver;
 
   const found = tokensInResponse(traffic, responseBody, purpose);
@@ -128,7 +131,6 @@ export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: 
   addOnce(page.issuerHosts, url.hostname);
   const issued = found.flatMap((token) => noteIssued(traffic, token, request, answeredAt) ?? []);
   if (sent) noteRefresh(traffic, sent, responseBody === undefined ? null : issued);
-  else if (!/refresh/i.test(`${JSON.stringify(request.grant_type)} ${url.pathname}${url.search}`))
-    noteSignIn(page);
+  else if (!asksForRefresh(url, request)) noteSignIn(page);
   return true;
 }

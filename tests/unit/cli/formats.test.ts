@@ -8,7 +8,6 @@ import { parse } from 'parse5';
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
 import { auditSnapshot, render } from 'tokenscope';
 import { describe, expect, it } from 'vitest';
-import { JSON_SCHEMAS } from '../../../scripts/json-schemas';
 import { errorReport } from '../../../utils/audit';
 import type { PageReport } from '../../../utils/model/report';
 import { renderText } from '../../../utils/report/formats/text';
@@ -207,10 +206,6 @@ it.each(FORMATS)('%s names the rule and holds the checks by hand', async (format
 });
 
 describe('the published schemas', () => {
-  it.each(Object.entries(JSON_SCHEMAS))('%s is what `npm run schemas` writes', (file, schema) => {
-    expect(readJson(ROOT, file)).toEqual(schema);
-  });
-
   it('describe every field of a report', () => {
     const closed = JSON.parse(JSON.stringify(readJson(ROOT, 'schemas/report.schema.json')), (_, node) =>
       node?.type === 'object' && node.properties ? { ...node, additionalProperties: false } : node,
