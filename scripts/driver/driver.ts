@@ -79,7 +79,7 @@ export class Driver {
       this.browser,
       await this.browser.installExtension(builtExtension(this.name)),
     );
-    await until('the background to start', () => this.internals.runInBackground('chrome.runtime.id'));
+    await this.wakeBackground();
   }
 
   async open(url: string): Promise<Page> {
@@ -212,8 +212,15 @@ export class Driver {
     return this.attached;
   }
 
+  /** Waits until it answers. Attaching to Chrome's worker while it starts can leave it paused for good. */
   private async wakeBackground(): Promise<void> {
-    await this.inExtension(() => chrome.runtime.sendMessage(null).catch(() => undefined));
+    const answers = (name: string): Promise<boolean> =>
+      new Promise((resolve) => {
+        const port = chrome.runtime.connect({ name });
+        port.onDisconnect.addListener(() => resolve(false));
+        port.onMessage.addListener(() => (port.disconnect(), resolve(true)));
+      });
+    await until('the background to start', () => this.inExtension(answers, VIEW_PORT));
   }
 
   /** By its URL; where that does not single it out, by bringing it to the front. */
