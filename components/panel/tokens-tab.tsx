@@ -1,42 +1,15 @@
 import type { JSX } from 'preact';
-import { useContext, useMemo, useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import type { PageReport } from '../../utils/model/report';
-import type { LookAlike, Token, TokenSecret } from '../../utils/model/token';
-import { PLACE_LABELS, type Place, type TokenType } from '../../utils/model/vocabulary';
-import { canCorrect, setTokenType, stopIgnoring } from '../live/corrections';
-import { Select } from '../live/select';
-import { formatEntry, formatNumber, piiCategoriesOf, placesOf, plural, TYPE_NAMES } from '../views/format';
-import { GapList } from '../views/gaps';
+import type { TokenSecret } from '../../utils/model/token';
+import { formatNumber, plural } from '../views/format';
 import { IconButton } from '../views/icon';
-import { LookAlikeList } from '../views/look-alikes';
 import { focusAfterRender, onEscape } from './keyboard';
-import { Actions } from './panel-actions';
-import { matchesQuery, Search } from './search';
+import { ListedApart } from './listed-apart';
 import { TokenCorrections } from './token-corrections';
 import { TokenDetail } from './token-detail';
+import { FilterFields, passes, type Filter } from './token-filter';
 import { TokenGrid } from './token-grid';
-
-interface Filter {
-  query: string;
-  type: TokenType | '';
-  place: Place | '';
-}
-
-function passes(token: Token, { query, type, place }: Filter): boolean {
-  const places = placesOf(token);
-  if ((type && token.type !== type) || (place && !places.includes(place))) return false;
-  return matchesQuery(query, [
-    token.fingerprint,
-    token.type,
-    token.format,
-    token.issuer,
-    token.sdk,
-    ...token.scopes,
-    ...piiCategoriesOf(token),
-    ...places.map((each) => PLACE_LABELS[each]),
-    ...token.locations.map(formatEntry),
-  ]);
-}
 
 interface TokensTabProps {
   report: PageReport;
@@ -48,11 +21,7 @@ interface TokensTabProps {
 export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProps): JSX.Element {
   const [filter, setFilter] = useState<Filter>({ query: '', type: '', place: '' });
   const refine = (change: Partial<Filter>): void => setFilter((earlier) => ({ ...earlier, ...change }));
-  const matching = (all: Token[]): Token[] => all.filter((token) => passes(token, filter));
-  const tokens = useMemo(() => matching(report.tokens), [report, filter]);
-  const lookAlikes = report.lookAlikes.filter(({ kind, location }) =>
-    matchesQuery(filter.query, [kind, location.area, formatEntry(location)]),
-  );
+  const tokens = useMemo(() => report.tokens.filter((token) => passes(token, filter)), [report, filter]);
   const token = [report, ...report.thirdPartyFrames]
     .flatMap((holder) => holder.tokens)
     .find(({ fingerprint }) => fingerprint === selected);
@@ -65,21 +34,7 @@ export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProp
   return (
     <div class="pane" onKeyDown={token && onEscape(closeDetail)}>
       <div class="toolbar">
-        <Search label="Filter tokens" value={filter.query} onInput={(query) => refine({ query })} />
-        <Select<Filter['type']>
-          name="type"
-          label="Type"
-          value={filter.type}
-          options={{ '': 'All types', ...TYPE_NAMES }}
-          onChange={(type) => refine({ type })}
-        />
-        <Select<Filter['place']>
-          name="place"
-          label="Place"
-          value={filter.place}
-          options={{ '': 'All places', ...PLACE_LABELS }}
-          onChange={(place) => refine({ place })}
-        />
+        <FilterFields filter={filter} refine={refine} />
         <span class="muted tally" role="status">
           {tokens.length < report.tokens.length && `${formatNumber(tokens.length)} of `}
           {plural(report.tokens.length, 'token')}
@@ -100,27 +55,7 @@ export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProp
               {report.tokens.length > 0 ? 'No token matches the filter.' : 'No tokens seen.'}
             </p>
           )}
-          {report.thirdPartyFrames.map(({ origin, tokens: theirs, gaps }) => (
-            <details key={origin} class="apart" data-third-party={origin}>
-              <ApartSummary title={`Third-party frame ${origin}`} count={theirs.length} />
-              <TokenGrid
-                label={`Tokens of ${origin}`}
-                tokens={matching(theirs)}
-                selected={selected}
-                onSelect={onSelect}
-              />
-              <GapList gaps={gaps} />
-            </details>
-          ))}
-          {lookAlikes.length > 0 && (
-            <details class="apart">
-              <ApartSummary title="Look-alikes" count={lookAlikes.length} />
-              <LookAlikeList
-                lookAlikes={lookAlikes}
-                actions={(lookAlike) => canCorrect(lookAlike.location) && <Promote lookAlike={lookAlike} />}
-              />
-            </details>
-          )}
+          <ListedApart report={report} filter={filter} selected={selected} onSelect={onSelect} />
         </div>
         {token && (
           <TokenDetail
@@ -135,28 +70,5 @@ export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProp
         )}
       </div>
     </div>
-  );
-}
-
-function ApartSummary({ title, count }: { title: string; count: number }): JSX.Element {
-  return (
-    <summary>
-      {title} <span class="count">{formatNumber(count)}</span> <span class="muted">not scored</span>
-    </summary>
-  );
-}
-
-function Promote({ lookAlike: { kind, location } }: { lookAlike: LookAlike }): JSX.Element {
-  const { correct } = useContext(Actions);
-  const promote = (): void =>
-    kind === 'ignored'
-      ? correct('No longer ignored.', (config) => stopIgnoring(config, location))
-      : correct('Marked as a token. Select it to set its type.', (config) =>
-          setTokenType(config, [location], 'unknown'),
-        );
-  return (
-    <button type="button" data-action="promote" onClick={promote}>
-      This is a token
-    </button>
   );
 }

@@ -4,10 +4,9 @@ import type { Token } from '../../utils/model/token';
 import { PLACE_LABELS, PLACES, TOKEN_TYPES, type Place, type TokenType } from '../../utils/model/vocabulary';
 import { matrixSeverity, PROFILE_DESCRIPTIONS } from '../../utils/rules/matrix';
 import { TYPE_NAMES } from './format';
-import { LimitedList } from './limited';
 import { SeverityMark } from './severity';
 import { TableHead } from './table-head';
-import { TokenLink } from './token-link';
+import { TokenChips } from './token-link';
 
 /** The storage rules leave URLs to `token-in-url`, which is no reason to draw them as a pass. */
 const IN_URL = 'high';
@@ -48,13 +47,7 @@ function Cell({ report, type, place }: { report: PageReport; type: TokenType; pl
     <td class={tokens.length > 0 ? `occupied tone-${outcome}` : 'vacant'} data-cell={`${type} ${place}`}>
       <SeverityMark outcome={outcome} />{' '}
       {tokens.length > 0 && (
-        <LimitedList items={tokens} limit={2} class="chips">
-          {({ fingerprint }) => (
-            <li key={fingerprint}>
-              <TokenLink fingerprint={fingerprint} short />
-            </li>
-          )}
-        </LimitedList>
+        <TokenChips fingerprints={tokens.map(({ fingerprint }) => fingerprint)} limit={2} short />
       )}
     </td>
   );

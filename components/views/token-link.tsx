@@ -3,6 +3,7 @@ import { useContext } from 'preact/hooks';
 import type { TokenType } from '../../utils/model/vocabulary';
 import { shortFingerprint } from '../../utils/report/formats/wording';
 import { TYPE_NAMES } from './format';
+import { LimitedList } from './limited';
 
 interface TokenIndex {
   types: Map<string, TokenType>;
@@ -36,5 +37,22 @@ export function TokenLink({ fingerprint, type, short }: TokenLinkProps): JSX.Ele
     <button type="button" class="chip" data-token-link={fingerprint} onClick={() => open(fingerprint)}>
       {name}
     </button>
+  );
+}
+
+interface TokenChipsProps extends Pick<TokenLinkProps, 'short'> {
+  fingerprints: string[];
+  limit: number;
+}
+
+export function TokenChips({ fingerprints, limit, short }: TokenChipsProps): JSX.Element {
+  return (
+    <LimitedList items={fingerprints} limit={limit} class="chips">
+      {(fingerprint) => (
+        <li key={fingerprint}>
+          <TokenLink fingerprint={fingerprint} short={short} />
+        </li>
+      )}
+    </LimitedList>
   );
 }

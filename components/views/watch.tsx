@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import type { LogoutCheck, Rotation, WatchSummary } from '../../utils/model/report';
-import { plural } from './format';
+import { distinct, plural } from './format';
 import { LimitedList } from './limited';
 import { SeverityMark } from './severity';
-import { TokenLink } from './token-link';
+import { TokenChips, TokenLink } from './token-link';
 
 const ROTATION = {
   rotates: {
@@ -50,9 +50,9 @@ export function LogoutResult({
   return (
     <div data-logout={state}>
       {survivors.length === 0 ? (
-        <SeverityMark outcome="pass" label="No token survived" />
+        <SeverityMark outcome="pass" label="No token survived sign-out" />
       ) : (
-        <SeverityMark outcome="high" label={`${plural(survivors.length, 'token')} survived`} />
+        <SeverityMark outcome="high" label={`${plural(survivors.length, 'token')} survived sign-out`} />
       )}{' '}
       <LimitedList items={survivors} limit={4} class="chips">
         {(fingerprint) => (
@@ -74,13 +74,16 @@ export function LogoutResult({
 export function ScriptReads({ reads }: Pick<WatchSummary, 'reads'>): JSX.Element {
   const othersFirst = reads.toSorted((a, b) => Number(b.thirdParty) - Number(a.thirdParty));
   return (
-    <LimitedList items={othersFirst} limit={3} class="occurrences">
-      {({ token, script, thirdParty }) => (
-        <li key={`${token} ${script}`} data-read={script}>
-          {thirdParty && <SeverityMark outcome="high" label="Other site" />} <code>{script}</code> read{' '}
-          <TokenLink fingerprint={token} />
-        </li>
-      )}
+    <LimitedList items={distinct(othersFirst.map(({ script }) => script))} limit={3} class="occurrences">
+      {(script) => {
+        const own = reads.filter((read) => read.script === script);
+        return (
+          <li key={script} data-read={script}>
+            {own[0]?.thirdParty && <SeverityMark outcome="high" label="Other site" />} <code>{script}</code>{' '}
+            read <TokenChips fingerprints={own.map(({ token }) => token)} limit={4} />
+          </li>
+        );
+      }}
     </LimitedList>
   );
 }

@@ -55,7 +55,7 @@ export function pressKey(key: string): string {
   return `
     const keyboard = Cc['@mozilla.org/text-input-processor;1'].createInstance(Ci.nsITextInputProcessor);
     keyboard.beginInputTransactionForTests(content);
-    const event = new content.KeyboardEvent('', { key: '${key}', code: '${key}' });
+    const event = new content.KeyboardEvent('', { key: '${key}', code: '${key === '/' ? 'Slash' : key}' });
     keyboard.keydown(event);
     keyboard.keyup(event);`;
 }

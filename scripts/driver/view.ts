@@ -9,7 +9,8 @@ export function toExpression<Args extends unknown[]>(script: Script<Args, unknow
   return `((__name) => (${script})(...${JSON.stringify(args)}))((target) => target)`;
 }
 
-export type Key = 'Tab' | 'Enter' | 'Escape' | 'Home' | 'End' | `Arrow${'Up' | 'Down' | 'Left' | 'Right'}`;
+export type Key =
+  '/' | 'Tab' | 'Enter' | 'Escape' | 'Home' | 'End' | `Arrow${'Up' | 'Down' | 'Left' | 'Right'}`;
 
 /** What each browser provides for one of the extension's documents. */
 export interface Surface {

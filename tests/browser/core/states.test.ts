@@ -1,28 +1,12 @@
 import { expect, test } from 'vitest';
 import type WebExtension from 'webextension-polyfill';
-import { WEB_PAGES } from '../../../utils/extension/scripts';
 import { DEFAULT_SETTINGS } from '../../../utils/model/settings';
 import { fillDatabase, holdStore, putRecord } from './databases';
-import { inEachBrowser, type Stage } from './stage';
+import { setSiteAccess } from './site-access';
+import { inEachBrowser } from './stage';
 import { accessToken, opaqueToken, sessionCookie, storing } from './tokens';
 
 declare const chrome: WebExtension.Browser;
-
-/** Does what the user does in the browser's own settings. */
-async function setSiteAccess(stage: Stage, isAllowed: boolean): Promise<void> {
-  const id = await stage.driver.inExtension(() => chrome.runtime.id);
-  if (stage.name === 'chrome') {
-    const change = JSON.stringify({ extensionId: id, hostAccess: isAllowed ? 'ON_ALL_SITES' : 'ON_CLICK' });
-    return stage.inChromePage(
-      'extensions',
-      `chrome.developerPrivate.updateExtensionConfiguration(${change})`,
-    );
-  }
-  await stage.driver.inBrowserWindow(`
-    const { ExtensionPermissions } = ChromeUtils.importESModule('resource://gre/modules/ExtensionPermissions.sys.mjs');
-    const change = { permissions: [], origins: ${JSON.stringify(WEB_PAGES)} };
-    await ExtensionPermissions.${isAllowed ? 'add' : 'remove'}(extension.id, change, extension);`);
-}
 
 inEachBrowser('plain states', (stage) => {
   test('the badge follows a token in and out, with its colour and tooltip', async () => {
@@ -136,7 +120,7 @@ inEachBrowser('plain states', (stage) => {
   });
 
   test('a withheld host permission is named, and granting it needs no reload', async () => {
-    await setSiteAccess(stage, false);
+    await setSiteAccess(stage.driver, false);
     const page = await stage.open(stage.site.page(storing(accessToken())));
     try {
       await stage.expectView(page, { state: 'no-permission', origin: new URL(page.url()).origin });
@@ -144,7 +128,7 @@ inEachBrowser('plain states', (stage) => {
       await popup.waitFor('[data-action=grant]');
       await popup.close();
     } finally {
-      await setSiteAccess(stage, true);
+      await setSiteAccess(stage.driver, true);
     }
     await stage.expectBadge(page, 'B');
   });

@@ -29,6 +29,7 @@ export class Workbench {
           'browser.download.folderList': 2,
           'browser.download.dir': this.downloads,
           'browser.download.alwaysOpenPanel': false,
+          'extensions.webextOptionalPermissionPrompts': false,
         },
       });
       this.page = await this.driver.open(this.sites.add({}));
