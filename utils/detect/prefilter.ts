@@ -19,7 +19,7 @@ const ENCODINGS = [BASE64_TEXT_OPENING, LZ_BASE64_OPENING, LZ_WIDE_OPENING].join
 const MARKS = [
   BASE64_DEFLATE_OPENING,
   SEALED_OPENING,
-  'base64-|-----BEGIN|kty["\\\\]',
+  'base64-|Basic [A-Za-z\\d+/]{8}|-----BEGIN|kty["\\\\]',
   ...PREFIXES.map(([, , start]) => start),
 ].join('|');
 const AT_START = startsWith(`${ENCODINGS}|${MARKS}`);
@@ -69,20 +69,19 @@ function arrayMayHoldToken(items: unknown[], depth: number): boolean {
   return false;
 }
 
+function fieldsMayHoldToken(fields: Record<string, unknown>, depth: number): boolean {
+  if (fields.$type === 'Date') return false;
+  // A record's own names come first, or one that is walked anyway would be searched twice.
+  if (depth === 1) for (const name in fields) if (nameMayMatter(name)) return true;
+  for (const name in fields) if (nameMayMatter(name) || valueMayHoldToken(fields[name], depth)) return true;
+  return false;
+}
+
 function objectMayHoldToken(value: object, depth: number): boolean {
   if (Array.isArray(value)) return arrayMayHoldToken(value, depth);
   // Not `instanceof`: in Firefox the page's objects come from another realm.
   const tag = value.constructor === Object ? 'Object' : Object.prototype.toString.call(value).slice(8, -1);
-  if (tag === 'Object') {
-    if ((value as { $type?: unknown }).$type === 'Date') return false;
-    // A record's own names come first, or one that is walked anyway would be searched twice.
-    if (depth === 1) for (const name in value) if (nameMayMatter(name)) return true;
-    for (const name in value) {
-      if (nameMayMatter(name) || valueMayHoldToken((value as Record<string, unknown>)[name], depth))
-        return true;
-    }
-    return false;
-  }
+  if (tag === 'Object') return fieldsMayHoldToken(value as Record<string, unknown>, depth);
   if (tag === 'Date' || tag === 'RegExp') return false;
   if (tag === 'Blob' || tag === 'File') return !/^(?:image|audio|video|font)\//.test((value as Blob).type);
   if (value instanceof Map || value instanceof Set) return objectMayHoldToken([...value], depth);

@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from '../model/json';
 import { appendStep, type PathStep } from '../model/path';
 import type { Entry } from './entries';
-import { flatten, isAttributeName, type Meaning, readMemberName, readName } from './evidence/names';
+import { flatten, isAttributeName, type Meaning, readKey, readMemberName, readName } from './evidence/names';
 import { EVIDENCE_MEMBERS } from './unwrap/prune';
 
 /** The name that a value goes by. It is not always its own: `{ accessToken: { value } }`. */
@@ -44,12 +44,16 @@ function subjectFor(name: string, above: Subject): Subject {
   return { name, meaning };
 }
 
+function subjectForKey({ names, area }: Entry, name: string, above: Subject): Subject {
+  const meaning = names || area === 'url' ? null : readKey(name);
+  return meaning ? { name, meaning } : subjectFor(name, above);
+}
+
 export function rootSpot(entry: Entry): Spot {
   let spot: Spot | null = null;
   let subject = UNNAMED;
   for (const name of entry.names ?? [entry.key]) {
-    if (typeof name === 'string') subject = subjectFor(name, subject);
-    else subject = memberOfList(subject);
+    subject = typeof name === 'string' ? subjectForKey(entry, name, subject) : memberOfList(subject);
     spot = { entry, parent: spot, step: null, layer: null, subject, holder: null, depth: 0, layerCount: 0 };
   }
   if (!spot) throw new TypeError('An entry has at least one name.');

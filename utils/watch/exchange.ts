@@ -116,12 +116,12 @@ function tokensInResponse(traffic: Traffic, body: string | undefined, purpose: P
 export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: Purpose): boolean {
   const { page, url } = traffic;
   const { status, requestBody, responseBody, answeredAt = traffic.at } = exchange;
-  if ((purpose !== 'sign-in' && purpose !== 'other') || predatesSignOut(page, answeredAt)) return false;
+  if (!['sign-in', 'other'].includes(purpose) || predatesSignOut(page, answeredAt)) return false;
   const request = fieldsOf(requestBody);
   const mayIssue = purpose === 'sign-in' || isOwnSite(traffic);
   const sent = mayIssue ? refreshTokenIn(traffic, request) : undefined;
   const handedOver = !sent && !('grant_type' in request) && noteBody(traffic, requestBody);
-  if (!mayIssue || status < 200 || status >= 300) return handedOver;
+  if (!mayIssue || Math.floor(status / 100) !== 2) return handedOver;
 
   const found = tokensInResponse(traffic, responseBody, purpose);
   // Without the answer, only a grant or a sign-in path says that tokens came back.

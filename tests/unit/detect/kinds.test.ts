@@ -29,7 +29,16 @@ const PACKED = btoa(JSON.stringify({ id: random('id', 20, 'hex'), secret: random
 const SIGNED = `${btoa('{"userId":"c12021bd"}')}.${random('sig', 43, 'base64')}`;
 const ENCRYPTED = `${random('iv', 22)}.${random('ct', 150)}.${NOW}000.86400000.${random('mac')}`;
 
+const PHOENIX = `SFMyNTY.g3QAAAAC${random('term', 90)}.${random('mac')}`;
+const PAIR = `4182:${HEX}`;
+const JWE = `${base64url({ alg: 'dir', enc: 'A256GCM' })}..${random('iv', 16)}.${random('ct', 200)}.${random('tag', 22)}`;
+
 const TOKENS: [string, Stored, Record<string, string>][] = [
+  ['entries named by an abbreviation', local({ at: A, acme_rt: R }), { [A]: 'access', [R]: 'refresh' }],
+  ['a ticket cookie', cookies(cookie('auth_tkt', HEX)), { [HEX]: 'session' }],
+  ['a Phoenix session', cookies(cookie('_shop_key', PHOENIX)), { [PHOENIX]: 'session' }],
+  ["a device's session token", local({ deviceSessionToken: A }), { [A]: 'session' }],
+  ['a server token that is id:secret in base64', local({ auth: btoa(PAIR) }), { [PAIR]: 'access' }],
   ['a bare key', local({ token: HEX }), { [HEX]: 'access' }],
   ['a UUID', local({ refresh_token: UUID }), { [UUID]: 'refresh' }],
   [
@@ -291,6 +300,23 @@ const HARMLESS: [string, Stored][] = [
       }),
       ...cookies(cookie('logged_in', 'yes')),
     },
+  ],
+  [
+    'bot and fraud defence',
+    local({ riskToken: A, reese84: { token: R, renewTime: NOW }, awswaf_session_storage: HEX }),
+  ],
+  ['a signed-out visitor', cookies(readableCookie('_pin_unauth', A))],
+  ['a sealed sign-in attempt', cookies(cookie(`__txn_${A}`, JWE), cookie('__Secure-authjs.state', JWE))],
+  ['a push address named as a token', local({ token: `${random('fid', 22)}:APA91b${random('fcm', 134)}` })],
+  ["a search's session token", local({ searchSessionToken: UUID, places: { sessionToken: UUID } })],
+  ['a lock between tabs', local({ leader: { token: A, expires: NOW } })],
+  [
+    'times and ids that end in at',
+    local({ created_at: '2026-12-21T10:00:00Z', at: UUID, row: { seen_at: A } }),
+  ],
+  [
+    'prose that starts like a scheme',
+    local({ plan: 'Basic Membership', auth: `Basic ${btoa('writekey12:')}` }),
   ],
   ['a chat visitor', local({ chat: { conversationToken: A, visitorToken: R, widget_token: HEX } })],
   ["a visitor's identity", cookies(readableCookie('org_identity', A))],

@@ -109,6 +109,8 @@ const CASES: Record<string, Case[]> = {
     ['a public key', { ...key(true, 'public'), ...local({ k: { kty: 'EC', x: OPAQUE } }) }, []],
   ],
   'secret-in-browser': [
+    ['a Basic header', local({ h: { x: `Basic ${btoa('ines:correct horse')}` } }), ['critical']],
+    ['Basic credentials with no scheme', local({ user: { authdata: btoa('ines:hunter2!x') } }), ['critical']],
     ['a password', local({ form: { email: EMAIL, password: 'correct horse' } }), ['critical']],
     ['a client secret', local({ client_secret: OPAQUE }), ['critical']],
     ['a server key', local({ k: `sk_live_${random('k', 24, 'hex')}` }), ['critical']],

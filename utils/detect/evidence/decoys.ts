@@ -47,16 +47,19 @@ export const DECISIVE_WORDS = byWord({
 /** These say what a bare `token` or `session` is for, from just before it or from an enclosing name. */
 export const TOPIC_WORDS = byWord({
   cursor:
-    'next prev previous page sync delta resume skip scroll change changes stream marker checkpoint batch',
+    'next prev previous page sync delta resume skip scroll change changes stream marker checkpoint batch version revision etag',
   push: 'push device notification notifications messaging registration subscription',
-  captcha: 'challenge waf bot',
+  captcha: 'challenge',
+  routing: 'waf bot risk fraud affinity sticky',
+  consent: 'privacy cmp',
+  licence: 'trial',
   'public-key': 'public project site widget map maps sdk write ingest anon',
   analytics:
-    'analytics telemetry tracking tracker track visitor visit anonymous replay metrics event events experiment rum insights ad ads attribution affiliate referral fingerprint recording log logs survey',
+    'analytics telemetry tracking tracker track visitor visit anonymous replay metrics event events experiment rum insights ad ads attribution affiliate referral fingerprint recording log logs survey ab advertising campaign geo locale',
   attestation: 'installation installations integrity check',
   'login-state': 'transaction interaction flow correlation',
   resource:
-    'cart basket checkout order payment card share invite invitation reset verification verify confirmation confirm unsubscribe idempotency lock lease cancel cancellation upload download file preview form design theme color search query autocomplete places wallet balance balances asset contract mint swap coin game tab window concurrency from to selected input output base quote native pool lp stake reward nft erc conversation thread room channel',
+    'cart basket checkout order payment card share invite invitation reset verification verify confirmation confirm unsubscribe idempotency lock lease cancel cancellation upload download file preview form design theme color search query autocomplete places wallet balance balances asset contract mint swap coin game tab window concurrency from to selected input output base quote native pool lp stake reward nft erc conversation thread room channel leader mutex vote poll',
 });
 
 /** Products run their trade into their name, as in `openreplay` or `acmeanalytics`. */
@@ -69,6 +72,16 @@ const TOPIC_IN_NAME: [DecoyKind, RegExp][] = [
 export function topicOfWord(word: string): DecoyKind | undefined {
   return TOPIC_WORDS.get(word) ?? TOPIC_IN_NAME.find(([, pattern]) => pattern.test(word))?.[0];
 }
+
+/** Searches, uploads and recordings have session tokens of their own. A site's or a device's is the user's. */
+export function sessionPurpose(word: string): DecoyKind | null {
+  const topic = topicOfWord(word);
+  const unrelated = /^(?:search|places|autocomplete|upload|checkout|payment)$/.test(word);
+  return topic && (unrelated || topic === 'analytics') ? topic : null;
+}
+
+/** Firebase Cloud Messaging and Expo. */
+export const PUSH_ADDRESS = /^(?:[\w-]{11,22}:)?APA91b[\w-]{100}|^Expo(?:nent)?PushToken\[/;
 
 /** Where these stand beside a value, the object is an analytics event or a crypto asset. */
 export const DECOY_SIBLINGS: [DecoyKind, RegExp][] = [

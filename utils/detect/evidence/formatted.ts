@@ -18,6 +18,9 @@ const DECOY_CLAIMS: [DecoyKind, RegExp][] = [
 /** A name this clear outweighs a `sub` claim, which these tokens may have too. */
 const DECISIVE: DecoyKind[] = ['csrf', 'captcha', 'consent', 'licence', 'attestation', 'login-state'];
 
+/** Server SDKs seal the state of a sign-in that is under way just as they seal the session. */
+const SIGN_IN_ATTEMPT = /(?:^|[._-])(?:txn|transaction)(?:$|[._-])|^[\w-]*auth(?:js)?\.(?:state|challenge)$/i;
+
 export function namesUser(claims: JsonObject | null | undefined): boolean {
   return Object.keys(claims ?? {}).some((name) => NAMES_USER.test(flatten(name)));
 }
@@ -29,18 +32,20 @@ function decoyByClaims(claims: JsonObject): DecoyKind | null {
   return DECOY_CLAIMS.find(([, pattern]) => names.some((name) => pattern.test(name)))?.[0] ?? null;
 }
 
+function protocolPart({ entry: { area, key } }: Spot, { header }: Recognised): DecoyKind | null {
+  const type = typeof header?.typ === 'string' ? header.typ : '';
+  if (/^(?:application\/)?(?:dpop|logout|kb|secevent|oauth-authz-req)\+jwt$/i.test(type)) return 'protocol';
+  if (area !== 'url' || !/^(?:id_token_hint|code|state|request)$/.test(key)) return null;
+  return key === 'id_token_hint' ? 'login-hint' : 'login-state';
+}
+
 function decoyOf(spot: Spot, recognised: Recognised): DecoyKind | null {
-  const { header, claims } = recognised;
+  const { claims } = recognised;
   const { role, decoy } = spot.subject.meaning;
-  if (
-    typeof header?.typ === 'string' &&
-    /^(?:application\/)?(?:dpop|logout|kb|secevent|oauth-authz-req)\+jwt$/i.test(header.typ)
-  )
-    return 'protocol';
-  if (spot.entry.area === 'url' && /^(?:id_token_hint|code|state|request)$/.test(spot.entry.key)) {
-    return spot.entry.key === 'id_token_hint' ? 'login-hint' : 'login-state';
-  }
+  const inProtocol = protocolPart(spot, recognised);
+  if (inProtocol) return inProtocol;
   if (statedType(recognised)) return null;
+  if (spot.depth === 0 && !namesUser(claims) && SIGN_IN_ATTEMPT.test(spot.entry.key)) return 'login-state';
   if (decoy && DECISIVE.includes(decoy)) return decoy;
   const byClaims = claims ? decoyByClaims(claims) : null;
   if (byClaims)
@@ -57,12 +62,13 @@ function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Ve
     return { decoy: 'csrf' };
   const { role, topic } = spot.subject.meaning;
   const isCookie = spot.entry.cookie !== undefined && spot.depth === 0;
+  // Phoenix names its session cookie `_app_key`.
   const suggested =
     role === 'session' ||
     role === 'auth' ||
     topic === 'auth' ||
     namesUser(recognised.claims) ||
-    (isCookie && recognised.expiresAt !== undefined);
+    (isCookie && (recognised.expiresAt !== undefined || /^_\w+_key$/.test(spot.entry.key)));
   if (!byName && !suggested) return null;
   return {
     confidence: byName ? 'high' : 'medium',

@@ -1,5 +1,6 @@
 import { isObject, type JsonObject } from '../../model/json';
 import { enclosingSubjects, membersOf, type Spot } from '../spot';
+import { base64ToText } from '../unwrap/bytes';
 import { flatten } from './names';
 import { shapeOf } from './shape';
 import { hasSibling, siblingsOf } from './siblings';
@@ -46,6 +47,16 @@ function isPassword(spot: Spot, text: string): boolean {
   return realLogin || (spot.depth === 0 && !/\s|pass/i.test(text));
 }
 
+/** Without the scheme, a server's token can be `id:secret` in base64 too, so the rest must be a person's choice. */
+function isBasicLogin({ subject: { meaning } }: Spot, text: string): boolean {
+  const marked = text.startsWith('Basic ');
+  if (text.length > 400 || !(marked || meaning.role === 'auth' || meaning.words.includes('basic')))
+    return false;
+  const [, password] =
+    /^[\w.@+-]{2,80}:([ -~]{4,})$/.exec(base64ToText(marked ? text.slice(6) : text) ?? '') ?? [];
+  return password !== undefined && (marked || (password.length < 20 && !NOT_A_PASSWORD.test(password)));
+}
+
 const ciphertext: HazardKind = { kind: 'ciphertext', what: 'An encrypted token' };
 
 function namedAsToken(spot: Spot): boolean {
@@ -68,6 +79,8 @@ const ENCRYPTED_TEXT =
 export function hazardInText(spot: Spot, text: string): HazardKind | null {
   const { role, words } = spot.subject.meaning;
   if (role === 'password') return isPassword(spot, text) ? { kind: 'secret', what: 'A password' } : null;
+  if (isBasicLogin(spot, text))
+    return { kind: 'secret', what: 'A password, encoded for Basic authentication,' };
   if (text.startsWith('-----BEGIN') && /^[A-Z -]+PRIVATE KEY/.test(text) && !text.includes('ENCRYPTED'))
     return { kind: 'key', what: 'A private key in PEM form' };
   if (role === 'server-secret') {

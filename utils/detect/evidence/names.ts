@@ -1,6 +1,6 @@
 import type { TokenType } from '../../model/vocabulary';
 import { memoize } from '../memoize';
-import { DECISIVE_WORDS, type DecoyKind, TOPIC_WORDS, topicOfWord } from './decoys';
+import { DECISIVE_WORDS, type DecoyKind, sessionPurpose, TOPIC_WORDS, topicOfWord } from './decoys';
 
 /** What a field's name, a storage key or a cookie's name says about the value under it. */
 export interface Meaning {
@@ -66,7 +66,8 @@ const GLUED =
 
 function splitGlued(word: string): string[] {
   const match = word.length < 30 ? GLUED.exec(word) : null;
-  if (!match || word === 'oauth' || /(?:as|pos|ob|reposs?)sess/.test(word)) return [word];
+  if (/^auth(?:data|info|header|ticket)$/.test(word)) return ['auth', word.slice(4)];
+  if (!match || /^(?:o|un|no)auth$/.test(word) || /(?:as|pos|ob|reposs?)sess/.test(word)) return [word];
   return [word.slice(0, match.index), ...match.slice(1)].filter(Boolean);
 }
 
@@ -109,6 +110,8 @@ function readTokenName(words: string[], at: number): Reading {
     return { role: 'none', decoy: attributeDecoy(after) };
   if (/\b(?:decoded|parsed)\b/.test(`${before} ${after}`)) return { role: 'none' };
   if (before === 'hashed') return { role: 'none', decoy: 'hash' };
+  const purpose = before === 'session' ? sessionPurpose(words[at - 2] ?? '') : null;
+  if (purpose) return { role: 'none', decoy: purpose };
   return readQualifier(before, word, type);
 }
 
@@ -154,7 +157,7 @@ function readWords(words: string[]): Reading {
   if (sessionAt >= 0) return readSessionName(words, sessionAt);
   if (
     AUTH_WORDS.has(last) ||
-    (AUTH_WORDS.has(words.at(-2) ?? '') && /^(?:header|key|ticket|cookie)$/.test(last))
+    (AUTH_WORDS.has(words.at(-2) ?? '') && /^(?:header|key|ticket|tkt|cookie|data)$/.test(last))
   )
     return { role: 'auth' };
   return { role: words.length > 0 && words.every((word) => NEUTRAL_WORDS.has(word)) ? 'neutral' : 'none' };
@@ -170,6 +173,8 @@ function topicOf(words: string[], { role, decoy }: Reading): Meaning['topic'] {
   );
 }
 
+const ABBREVIATED_KEY = /^(?:[a-z\d]{0,20}[-_.:])?(atk?|rtk?|idt)$/i;
+
 const ANY_MEANING = new RegExp(
   [
     ...TOKEN_WORDS,
@@ -178,6 +183,7 @@ const ANY_MEANING = new RegExp(
     ...PASSWORD_WORDS,
     ...DECISIVE_WORDS.keys(),
     'secret|access|refresh',
+    ABBREVIATED_KEY.source,
   ].join('|'),
   'i',
 );
@@ -213,6 +219,12 @@ export function readMemberName(name: string, { role, plural }: Meaning): Meaning
   const type = ABBREVIATIONS.get(name);
   if (type) return { ...readName(name), role: 'kind', type };
   return role === 'auth' && /^(?:key|ticket)$/.test(name) ? { ...readName(name), role: 'token' } : null;
+}
+
+/** A whole entry may go by as little as `rt` or `acme_at`. A field may not, or every `created_at` would be weighed. */
+export function readKey(key: string): Meaning | null {
+  const type = ABBREVIATIONS.get(ABBREVIATED_KEY.exec(key)?.[1]?.toLowerCase() ?? '');
+  return type && !readName(key).decoy ? { ...readName(key), role: 'kind', type } : null;
 }
 
 /** Too little to make a value a token, but enough to type one that is plainly a token: `refresh.acme`, `app_rt`. */

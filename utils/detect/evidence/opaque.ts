@@ -3,7 +3,7 @@ import type { Confidence } from '../../model/vocabulary';
 import { mayHoldToken } from '../prefilter';
 import { enclosingSubjects, lineage, type Spot } from '../spot';
 import { base64ToText } from '../unwrap/bytes';
-import { DECISIVE_WORDS, DECOY_SIBLINGS, type DecoyKind } from './decoys';
+import { DECISIVE_WORDS, DECOY_SIBLINGS, type DecoyKind, PUSH_ADDRESS, sessionPurpose } from './decoys';
 import type { Meaning } from './names';
 import { holdsTimestamp, type Shape, shapeOf } from './shape';
 import { hasSibling, siblingsOf } from './siblings';
@@ -111,17 +111,20 @@ function pointsToEntry(spot: Spot, text: string): boolean {
   return typeof spot.step === 'number' && enclosingSubjects(spot)[0]?.meaning.words.includes('keys') === true;
 }
 
+/** A name as clear as `accessToken` yields only to a short and equally clear name above it. */
+function decoyAboveCredential(spot: Spot): DecoyKind | null {
+  const words = enclosingSubjects(spot)[0]?.meaning.words ?? [];
+  if (words.length > 2) return null;
+  const isSession = spot.subject.meaning.words.includes('session');
+  const kinds = words.map((word) => DECISIVE_WORDS.get(word) ?? (isSession ? sessionPurpose(word) : null));
+  return kinds.find((kind) => kind && kind !== 'login-state') ?? null;
+}
+
 function decoyAround(spot: Spot, text: string): DecoyKind | null {
   if (pointsToEntry(spot, text)) return 'token-id';
+  if (PUSH_ADDRESS.test(text)) return 'push';
   const topic = topicAround(spot);
-  if (spot.subject.meaning.role === 'credential') {
-    const [parent] = enclosingSubjects(spot);
-    return (
-      parent?.meaning.words
-        .map((word) => DECISIVE_WORDS.get(word))
-        .find((kind) => kind && kind !== 'login-state' && parent.meaning.words.length < 3) ?? null
-    );
-  }
+  if (spot.subject.meaning.role === 'credential') return decoyAboveCredential(spot);
   if (topic && topic !== 'auth') return topic;
   if (text.startsWith('eyJ') && base64ToText(text)?.includes('"p256dh"')) return 'push';
   if (spot.depth > 0 && spot.entry.key.includes(text)) return 'public-key';

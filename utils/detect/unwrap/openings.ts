@@ -11,8 +11,8 @@ const OBJECT = 'e[wy][AIJko0][\\w+/-]';
 
 export const JOSE_OPENING = `${OBJECT}(?:${ASCII_GROUP}){2}`;
 
-/** JSON may turn from ASCII at once: after `{"`, `[` or a quote. */
-const JSON_START = '(?:ey[I-L]|W[yz3][\\w+/-]|I[s-v][\\w+/-])[\\w+/-]{13}';
+/** JSON may turn from ASCII at once: after `{"`, `[`, or one or two quotes. */
+const JSON_START = '(?:ey[I-L]|W[yz3][\\w+/-]|I[s-v][\\w+/-]|Ilw)[\\w+/-]{13}';
 
 /** The second digit of a UTF-8 sequence. */
 const CONTINUES = '[I-LY-bo-r4-7]';
