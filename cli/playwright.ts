@@ -24,6 +24,8 @@ async function toPassTokenAudit(
   // Thrown, so that `.not` cannot pass on a page that was never read.
   if (report.status === 'error')
     throw new Error(printable(`${report.url} could not be audited: ${report.error}`));
+  if (options.profile && options.profile !== report.profile)
+    throw new Error(`The report was judged as ${report.profile}. Give the profile to watch() or audit().`);
   const known = baseline === undefined ? undefined : await readReport(baseline);
   const { reasons, findings } = judge(report, parseOptions(options), known?.pages);
   const pass = reasons.length === 0;

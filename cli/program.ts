@@ -33,7 +33,9 @@ function wholeNumber(least: number, most: number): (text: string) => number {
 function withOutcomeOptions(command: Command): Command {
   return command
     .optionsGroup('Report:')
-    .addOption(new Option('--format <format>', 'how to write it').choices(FORMATS).default('text'))
+    .addOption(
+      new Option('--format <format>', "text, unless --output's extension names another").choices(FORMATS),
+    )
     .option('--output <file>', 'write it to a file, not to stdout')
     .optionsGroup('Gate:')
     .addOption(

@@ -1,5 +1,5 @@
 import { access, constants, mkdir, stat, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import type { GateOptions } from '../../utils/config/options';
 import type { Report } from '../../utils/model/report';
 import { renderText } from '../../utils/report/formats/text';
@@ -11,8 +11,16 @@ import { readReport } from '../input/report';
 
 export const EXIT = { passed: 0, gateFailed: 1, trouble: 2 };
 
+const FORMAT_BY_EXTENSION: Record<string, Format> = {
+  '.json': 'json',
+  '.sarif': 'sarif',
+  '.html': 'html',
+  '.md': 'markdown',
+  '.xml': 'junit',
+};
+
 export interface OutcomeFlags extends GateOptions {
-  format: Format;
+  format?: Format;
   output?: string;
   baseline?: string;
 }
@@ -23,13 +31,13 @@ export interface OutcomeFlags extends GateOptions {
  */
 export async function conclude(flags: OutcomeFlags, produce: () => Promise<Report>): Promise<number> {
   const baseline = flags.baseline === undefined ? undefined : await readReport(flags.baseline);
-  const { output } = flags;
+  const { output, format = FORMAT_BY_EXTENSION[extname(output ?? '').toLowerCase()] ?? 'text' } = flags;
   if (output !== undefined) await naming(`cannot write ${output}`, () => checkWritable(output));
 
   const report = await produce();
-  if (output === undefined) process.stdout.write(renderForStdout(report, flags.format));
+  if (output === undefined) process.stdout.write(renderForStdout(report, format));
   else {
-    await naming(`cannot write ${output}`, () => writeFile(output, renderReport(report, flags.format)));
+    await naming(`cannot write ${output}`, () => writeFile(output, renderReport(report, format)));
     tell(`Wrote ${output}`);
   }
   return applyGate(report, flags, baseline);

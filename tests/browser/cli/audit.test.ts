@@ -80,5 +80,9 @@ describe('toPassTokenAudit', () => {
     await expect(playwrightExpect(tab).toPassTokenAudit()).rejects.toThrow(`Fix: ${fix}`);
     await playwrightExpect(tab).not.toPassTokenAudit();
     await playwrightExpect(tab).toPassTokenAudit({ failOn: 'critical' });
+
+    const asBff = { profile: 'bff', failOn: 'critical' } as const;
+    await playwrightExpect(tab).not.toPassTokenAudit(asBff);
+    await expect(playwrightExpect(await audit(tab)).toPassTokenAudit(asBff)).rejects.toThrow('judged as spa');
   });
 });

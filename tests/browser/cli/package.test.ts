@@ -65,9 +65,12 @@ async function expectWorkingPackage(cwd: string): Promise<void> {
   expect(rulesOf(pagesOf(run)[0]!)).toContain('token-survives-logout');
   expect(run.status).toBe(1);
 
-  const listExports = "console.log(Object.keys(await import('tokenscope')).join())";
-  const exported = await succeed(process.execPath, ['--input-type=module', '-e', listExports], { cwd });
-  expect(exported.trim()).toBe('audit,auditSnapshot,render,watch');
+  // Playwright turns the imports of a project without "type": "module" into require().
+  for (const [type, load] of Object.entries({ module: 'await import', commonjs: 'require' })) {
+    const listExports = `console.log(Object.keys(${load}('tokenscope')).join())`;
+    const exported = await succeed(process.execPath, [`--input-type=${type}`, '-e', listExports], { cwd });
+    expect(exported.trim()).toBe('audit,auditSnapshot,render,watch');
+  }
 }
 
 describe('the package from npm pack', () => {

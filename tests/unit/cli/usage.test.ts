@@ -87,6 +87,20 @@ describe('output', () => {
     expect(readFileSync(output, 'utf8')).toContain('access-token-storage');
   });
 
+  it.each([
+    ['a.HTML', [], /^<!doctype html>/i],
+    ['a.json', [], /^{\s+"schemaVersion"/],
+    ['a.sarif', [], /^{\s+"\$schema"/],
+    ['a.md', [], /^# /],
+    ['a.xml', [], /^<\?xml/],
+    ['a.log', [], /^https:/],
+    ['b.json', ['--format', 'sarif'], /^{\s+"\$schema"/],
+  ])('to %s with the flags %j has the format that they name', async (name, flags, start) => {
+    const output = join(folder, 'formats', name);
+    await tokenscope([...audit, '--output', output, ...flags]);
+    expect(readFileSync(output, 'utf8')).toMatch(start);
+  });
+
   it('has colour only where it is wanted', async () => {
     const isColored = async (env: NodeJS.ProcessEnv): Promise<boolean> =>
       (await tokenscope(audit, { env })).stdout.includes('\x1b[');
