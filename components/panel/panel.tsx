@@ -7,7 +7,7 @@ import { SiteProfile } from '../live/site-profile';
 import { siteConfig } from '../live/site-settings';
 import { TabStateMessage, Unscored } from '../live/tab-state';
 import { useBackground, type Background } from '../live/use-background';
-import { groupFindings, groupKeyOf } from '../views/finding-groups';
+import { groupKeyOf } from '../views/finding-groups';
 import { IconButton } from '../views/icon';
 import { Matrix } from '../views/matrix';
 import { GradeBadge } from '../views/score';
@@ -89,7 +89,7 @@ function Header({ background, route, go }: RoutedProps): JSX.Element {
   const { tab, stored, send } = background;
   const report = tab?.report ?? null;
   const counts = {
-    findings: groupFindings(report?.findings ?? []).length,
+    findings: useMemo(() => new Set(report?.findings.map(groupKeyOf)).size, [report]),
     tokens: report?.tokens.length,
     corrections: stored && tab?.origin ? listCorrections(siteConfig(stored.settings, tab.origin)).length : 0,
   };

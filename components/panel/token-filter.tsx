@@ -11,20 +11,30 @@ export interface Filter {
   place: Place | '';
 }
 
+/** Kept, as each keystroke searches every token. */
+const searchTexts = new WeakMap<Token, string>();
+
+function searchTextOf(token: Token): string {
+  const text =
+    searchTexts.get(token) ??
+    [
+      token.fingerprint,
+      token.type,
+      token.format,
+      token.issuer,
+      token.sdk,
+      ...token.scopes,
+      ...piiCategoriesOf(token),
+      ...placesOf(token).map((place) => PLACE_LABELS[place]),
+      ...token.locations.map(formatEntry),
+    ].join(' ');
+  searchTexts.set(token, text);
+  return text;
+}
+
 export function passes(token: Token, { query, type, place }: Filter): boolean {
-  const places = placesOf(token);
-  if ((type && token.type !== type) || (place && !places.includes(place))) return false;
-  return matchesQuery(query, [
-    token.fingerprint,
-    token.type,
-    token.format,
-    token.issuer,
-    token.sdk,
-    ...token.scopes,
-    ...piiCategoriesOf(token),
-    ...places.map((each) => PLACE_LABELS[each]),
-    ...token.locations.map(formatEntry),
-  ]);
+  if ((type && token.type !== type) || (place && !placesOf(token).includes(place))) return false;
+  return matchesQuery(query, [searchTextOf(token)]);
 }
 
 interface FilterFieldsProps {

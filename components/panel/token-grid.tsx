@@ -6,7 +6,7 @@ import { severityRank, type Severity } from '../../utils/model/vocabulary';
 import { compare, formatNumber, placesOf } from '../views/format';
 import { IconButton } from '../views/icon';
 import { SeverityMark } from '../views/severity';
-import { byEntry, TOKEN_COLUMNS, tokenCells, type TokenColumn } from '../views/token-table';
+import { byEntry, TOKEN_COLUMNS, TokenCells, type TokenColumn } from '../views/token-table';
 import { focusAfterRender, indexAfterKey } from './keyboard';
 
 const PAGE_SIZE = 50;
@@ -123,7 +123,7 @@ export function TokenGrid({ label, tokens, findings, selected, onSelect }: Token
               onClick={() => select(token.fingerprint)}
               onKeyDown={(event) => move(event, start + offset)}
             >
-              {tokenCells(token, columns)}
+              <TokenCells token={token} columns={columns} />
             </tr>
           ))}
         </tbody>

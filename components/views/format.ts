@@ -45,9 +45,7 @@ export function formatDate(unixSeconds: number): string {
     .replace(/\.\d+Z$/, ' UTC');
 }
 
-export function formatNumber(value: number): string {
-  return value.toLocaleString('en-US');
-}
+export const formatNumber: (value: number) => string = new Intl.NumberFormat('en-US').format;
 
 export function plural(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { Token } from '../../utils/model/token';
 import { PLACE_LABELS, PLACES, TOKEN_TYPES } from '../../utils/model/vocabulary';
 import { shortFingerprint } from '../../utils/report/formats/wording';
@@ -72,12 +73,20 @@ export const TOKEN_COLUMNS: TokenColumn[] = [
   },
 ];
 
-export function tokenCells(token: Token, columns: TokenColumn[]): JSX.Element[] {
-  return columns.map(({ id, cell }) => (
-    <td key={id} class={`column-${id}`}>
-      {cell(token)}
-    </td>
-  ));
+/** Not drawn again when only the selection moves. */
+export function TokenCells({ token, columns }: { token: Token; columns: TokenColumn[] }): JSX.Element {
+  return useMemo(
+    () => (
+      <>
+        {columns.map(({ id, cell }) => (
+          <td key={id} class={`column-${id}`}>
+            {cell(token)}
+          </td>
+        ))}
+      </>
+    ),
+    [token, columns],
+  );
 }
 
 export function TokenTable({ tokens }: { tokens: Token[] }): JSX.Element {
@@ -94,7 +103,9 @@ export function TokenTable({ tokens }: { tokens: Token[] }): JSX.Element {
       </thead>
       <tbody>
         {tokens.toSorted(byEntry).map((token) => (
-          <tr key={token.fingerprint}>{tokenCells(token, TOKEN_COLUMNS)}</tr>
+          <tr key={token.fingerprint}>
+            <TokenCells token={token} columns={TOKEN_COLUMNS} />
+          </tr>
         ))}
       </tbody>
     </table>
