@@ -1,11 +1,12 @@
 import { settled, type Connection } from './connection';
-import { SLICE_MS } from './limits';
 import { startSlice } from './pace';
 import { unwrapped } from './realm';
 
 const FIRST_BATCH = 4;
 const LARGEST_BATCH = 2000;
 const GROWTH = 4;
+/** For unpacking a batch and looking at it. Only the unpacking cannot be sliced. */
+const BATCH_MS = 16;
 
 export interface Batch {
   keys: IDBValidKey[];
@@ -37,13 +38,13 @@ export async function* batchesOf(
     const [keyRequest, valueRequest, count] = await next;
     startSlice();
     const start = performance.now();
-    const keys = keyRequest.result;
+    const keys = unwrapped(keyRequest.result);
     const last = keys[count - 1];
     // The browser fetches the next batch while this one is looked at.
     if (last !== undefined) next = ask(IDBKeyRange.lowerBound(last, true));
     yield { keys, values: unwrapped(valueRequest.result) };
     if (last === undefined) return;
-    const fitting = (count * SLICE_MS) / (performance.now() - start);
+    const fitting = (count * BATCH_MS) / (performance.now() - start);
     size = Math.ceil(Math.min(fitting, size * GROWTH, LARGEST_BATCH));
   }
 }

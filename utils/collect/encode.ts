@@ -5,7 +5,7 @@ import { screenBlob, screenBytes, toBase64, type Screened } from './bytes';
 import { MAX_ENTRY_LENGTH } from './limits';
 import { holdsNeedle } from './needles';
 import { endSlice, sliceIsSpent } from './pace';
-import { ownCopy } from './realm';
+import { itemsOf, ownCopy } from './realm';
 
 /** A shared object is written at each place that names it, up to this many times in one value. */
 const MAX_REPEATS = 10_000;
@@ -73,16 +73,19 @@ class Encoder implements Encoded {
     this.json += JSON.stringify(jsonLacksIt ? String(value) : (value ?? null));
   }
 
-  private async writeObject(value: object): Promise<void> {
+  private writeObject(value: object): Promise<void> {
+    if (Array.isArray(value)) return this.writeList(itemsOf(value));
+    // Plain objects are not copied, since copying a large record would stall the page.
+    return tagOf(value) === 'Object' ? this.writeFields(value) : this.writeBuiltIn(ownCopy(value));
+  }
+
+  private async writeBuiltIn(value: object): Promise<void> {
     const tag = tagOf(value);
     if (tag === 'ArrayBuffer' || ArrayBuffer.isView(value)) {
       this.bytes += (value as ArrayBuffer).byteLength;
       return this.writeBytes('bytes', screenBytes(value as ArrayBuffer));
     }
     switch (tag) {
-      case 'Array':
-        // Leaves out holes, of which a sparse array can have billions.
-        return this.writeList(Object.values(value));
       case 'Map':
       case 'Set':
         return this.writeCollection(tag, value as Iterable<unknown>);
@@ -120,11 +123,11 @@ class Encoder implements Encoded {
 
   private async writeCollection(tag: 'Map' | 'Set', collection: Iterable<unknown>): Promise<void> {
     this.json += `{"$type":"${tag}","${tag === 'Map' ? 'entries' : 'values'}":`;
-    await this.writeList([...collection]);
+    await this.writeList(collection);
     this.json += '}';
   }
 
-  private async writeList(items: unknown[]): Promise<void> {
+  private async writeList(items: Iterable<unknown>): Promise<void> {
     this.json += '[';
     await this.writeEach(items, (item) => this.write(item));
     this.json += ']';
@@ -132,7 +135,7 @@ class Encoder implements Encoded {
 
   private async writeFields(fields: object): Promise<void> {
     this.json += '{';
-    await this.writeEach(Object.keys(fields), (name) => {
+    await this.writeEach(Object.getOwnPropertyNames(fields), (name) => {
       this.screen(name);
       this.json += `${JSON.stringify(name)}:`;
       return this.write((fields as Record<string, unknown>)[name]);
@@ -140,13 +143,15 @@ class Encoder implements Encoded {
     this.json += '}';
   }
 
-  private async writeEach<T>(items: T[], writeItem: (item: T) => Promise<void>): Promise<void> {
-    for (const [index, item] of items.entries()) {
+  private async writeEach<T>(items: Iterable<T>, writeItem: (item: T) => Promise<void>): Promise<void> {
+    let separator = '';
+    for (const item of items) {
       if (this.json.length > MAX_ENTRY_LENGTH) {
         this.loss ??= TOO_LONG;
         return;
       }
-      if (index > 0) this.json += ',';
+      this.json += separator;
+      separator = ',';
       await writeItem(item);
     }
   }
@@ -155,7 +160,7 @@ class Encoder implements Encoded {
 /** Writes any value that IndexedDB can hold as the JSON of a `StoredRecord`. A cycle ends in null. */
 export async function encode(value: unknown, needles: string[] = []): Promise<Encoded> {
   const encoder = new Encoder(needles);
-  await encoder.write(ownCopy(value));
+  await encoder.write(value);
   const { json, mayHoldToken, bytes, loss } = encoder;
   return { json, mayHoldToken, bytes, loss };
 }

@@ -1,6 +1,6 @@
 import { recordMayHoldToken } from '../detect/prefilter';
 import { NAMES_TOKENS } from '../detect/unwrap/prune';
-import { batchesOf } from './batches';
+import { batchesOf, type Batch } from './batches';
 import { settled, type Connection } from './connection';
 import { encode } from './encode';
 import { Keeper } from './keeper';
@@ -8,13 +8,15 @@ import { BUDGET, WHOLE } from './limits';
 import { holdsNeedle } from './needles';
 import { endSlice, sliceIsSpent } from './pace';
 import { emptyReading, type Reading } from './reading';
-import { unwrapped } from './realm';
+import { isForeign, unwrapped } from './realm';
 import { isUnlimited, type Scan } from './scan';
 
 /** A light scan rereads so many of a large store's kept records, if they are short. */
 const REREAD_RECORDS = 20;
 const REREAD_BATCH = 50;
 const RECORDS_PER_CLOCK_CHECK = 32;
+/** The prefilter cannot pause, so a record with more objects than this is left to the encoder, which can. */
+const QUICK_LOOK_NODES = { own: 20_000, foreign: 2000 };
 
 interface KeptKey {
   key: IDBValidKey;
@@ -106,26 +108,37 @@ export class ObjectStoreReader {
     from: IDBValidKey | null = null,
   ): Promise<boolean> {
     const stopAt = Math.min(deadline, performance.now() + BUDGET.storeMs);
-    const wanted = this.isNamedForTokens || this.hasFewRecords;
     let records = 0;
-    for await (const { keys, values } of batchesOf(connection, this.name, from)) {
+    for await (const batch of batchesOf(connection, this.name, from)) {
+      const { length } = batch.keys;
       const spent = records > BUDGET.records || (records > 0 && performance.now() > stopAt);
       if (kept.isFull) return true;
-      if (spent && keys.length > 0 && !isUnlimited(scan)) return false;
-      for (let index = 0; index < keys.length; index++) {
-        if (index % RECORDS_PER_CLOCK_CHECK === 0 && sliceIsSpent()) await endSlice();
-        const key = keys[index] as IDBValidKey;
-        const value = values[index];
-        if (wanted || this.mayMatter(key) || this.mayMatter(value)) await this.keep(kept, key, value);
-      }
-      records += keys.length;
-      scan.onProgress?.(keys.length, `${this.database}/${this.name}`);
+      if (spent && length > 0 && !isUnlimited(scan)) return false;
+      await this.keepWhatMatters(kept, batch);
+      records += length;
+      scan.onProgress?.(length, `${this.database}/${this.name}`);
     }
     return true;
   }
 
-  private mayMatter(value: unknown): boolean {
-    return recordMayHoldToken(value) || holdsNeedle(value, this.needles);
+  private async keepWhatMatters(kept: Keeper, { keys, values }: Batch): Promise<void> {
+    const { length } = keys;
+    const wanted = this.isNamedForTokens || this.hasFewRecords;
+    // Numbers sort before all other keys.
+    const isNumbered = typeof keys[length - 1] === 'number';
+    const nodes = QUICK_LOOK_NODES[isForeign(values) ? 'foreign' : 'own'];
+    for (let index = 0; index < length; index++) {
+      if (index % RECORDS_PER_CLOCK_CHECK === 0 && sliceIsSpent()) await endSlice();
+      const value = values[index];
+      if (wanted || (!isNumbered && this.mayMatter(keys[index])) || this.mayMatter(value, nodes)) {
+        await this.keep(kept, keys[index] as IDBValidKey, value);
+      }
+    }
+  }
+
+  private mayMatter(value: unknown, nodes?: number): boolean {
+    // At depth 0 the prefilter would list each record's fields twice.
+    return recordMayHoldToken(value, 1, nodes) || holdsNeedle(value, this.needles);
   }
 
   private async keep(kept: Keeper, key: IDBValidKey, value: unknown): Promise<void> {

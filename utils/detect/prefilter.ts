@@ -96,7 +96,7 @@ function valueMayHoldToken(value: unknown, depth: number): boolean {
 }
 
 /** The same test for a stored record, live or encoded. What it cannot see into, or is cyclic, may hold a token. */
-export function recordMayHoldToken(value: unknown, depth = 0): boolean {
-  nodesLeft = 100_000;
+export function recordMayHoldToken(value: unknown, depth = 0, maxNodes = 100_000): boolean {
+  nodesLeft = maxNodes;
   return valueMayHoldToken(value, depth);
 }

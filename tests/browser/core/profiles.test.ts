@@ -65,6 +65,29 @@ describe.each(BROWSER_NAMES)('installing, private windows and containers in %s',
     expect(await page.evaluate('window.isSameDocument')).toBe(true);
   });
 
+  // Firefox still runs an extension's scripts during a synchronous request.
+  if (name === 'chrome') {
+    test('a tab that takes no script after the install asks for a reload, until it does', async () => {
+      const page = await stage.open(stage.site.page(storing(accessToken())));
+      let answer: (() => void) | undefined;
+      const url = stage.site.serve(
+        `${page.url()}wait`,
+        () => new Promise((resolve) => (answer = () => resolve({ body: '' }))),
+      );
+      const waiting = page.evaluate((url) => {
+        const request = new XMLHttpRequest();
+        request.open('GET', url, false);
+        request.send();
+      }, url);
+      const release = await until('the request', () => answer);
+      await stage.driver.install();
+      await stage.expectView(page, { state: 'needs-reload', report: null });
+      release();
+      await waiting;
+      await stage.expectBadge(page, 'B');
+    });
+  }
+
   if (name === 'firefox') {
     test('a container has its own cookies', () =>
       visitTwice(async (url) => {

@@ -14,6 +14,9 @@ const CONTAINERS: Record<string, (token: string) => string> = {
   blob: (token) => `new Blob([JSON.stringify({ value: '${token}' })])`,
   cycle: (token) => `((loop) => Object.assign(loop, { loop, list: [loop], value: '${token}' }))({})`,
   'cyclic map': (token) => `((map) => map.set('self', map).set('value', '${token}'))(new Map())`,
+  'map in a cycle': (token) =>
+    `((loop) => Object.assign(loop, { map: new Map([[1, loop]]), value: '${token}' }))({})`,
+  'many objects': (token) => `Array.from({ length: 25_000 }, (_, id) => ({ id })).concat('${token}')`,
   'shared branches': (token) => `[Array.from({ length: 40 }).reduce((half) => [half, half], 1), '${token}']`,
   proto: (token) => `JSON.parse('{"__proto__":{"value":"${token}"}}')`,
   'hidden names': (token) => `({ constructor: new String('${token}') })`,
