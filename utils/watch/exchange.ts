@@ -7,7 +7,7 @@ import type { JsonObject } from '../model/json';
 import type { ExchangeSeen } from '../model/observation';
 import { siteOfHost } from '../model/site';
 import { addOnce, type Track } from './history';
-import { noteSignIn, predatesSignOut } from './logout';
+import { noteLateTokens, noteSignIn, predatesSignOut } from './logout';
 import { fieldsOf, type Purpose } from './protocol';
 import { awaitOutcome, markRotated } from './rotation';
 import { learnSlots } from './storage';
@@ -113,10 +113,30 @@ function tokensInResponse(traffic: Traffic, body: string | undefined, purpose: P
   );
 }
 
+interface Grant {
+  request: JsonObject;
+  /** The refresh token that was sent. */
+  sent: Detected | undefined;
+  /** Null when the answer could not be read. */
+  found: Detected[] | null;
+  answeredAt: number;
+}
+
+/** A grant that is told of late must not undo a refresh or a sign-out that came after it. */
+function noteGrant(traffic: Traffic, { request, sent, found, answeredAt }: Grant): void {
+  const { page, url, at } = traffic;
+  const isLate = predatesSignOut(page, answeredAt);
+  if (isLate && !found) return;
+  addOnce(page.issuerHosts, url.hostname);
+  const issued = (found ?? []).flatMap((token) => noteIssued(traffic, token, request, answeredAt) ?? []);
+  if (sent) noteRefresh(traffic, sent, found && issued);
+  if (isLate) return noteLateTokens(page, issued, at);
+  if (!sent && !asksForRefresh(url, request) && answeredAt >= (page.refresh?.at ?? 0)) noteSignIn(page);
+}
+
 export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: Purpose): boolean {
-  const { page, url } = traffic;
   const { status, requestBody, responseBody, answeredAt = traffic.at } = exchange;
-  if (!['sign-in', 'other'].includes(purpose) || predatesSignOut(page, answeredAt)) return false;
+  if (!['sign-in', 'other'].includes(purpose)) return false;
   const request = fieldsOf(requestBody);
   const mayIssue = purpose === 'sign-in' || isOwnSite(traffic);
   const sent = mayIssue ? refreshTokenIn(traffic, request) : undefined;
@@ -126,11 +146,8 @@ export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: 
   const found = tokensInResponse(traffic, responseBody, purpose);
   // Without the answer, only a grant or a sign-in path says that tokens came back.
   const succeeded = responseBody === undefined ? purpose === 'sign-in' : found.length > 0;
-  if (!succeeded || (!sent && found.length === 0 && !asksForTokens(url, request))) return handedOver;
+  if (!succeeded || (!sent && found.length === 0 && !asksForTokens(traffic.url, request))) return handedOver;
 
-  addOnce(page.issuerHosts, url.hostname);
-  const issued = found.flatMap((token) => noteIssued(traffic, token, request, answeredAt) ?? []);
-  if (sent) noteRefresh(traffic, sent, responseBody === undefined ? null : issued);
-  else if (!asksForRefresh(url, request)) noteSignIn(page);
+  noteGrant(traffic, { request, sent, found: responseBody === undefined ? null : found, answeredAt });
   return true;
 }

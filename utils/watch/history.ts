@@ -31,6 +31,8 @@ export interface PageHistory {
 
 export interface Logout extends Omit<LogoutCheck, 'revocationSeen'> {
   before: string[];
+  /** A refresh had just succeeded, and the tokens that it gave had not been seen yet. */
+  followsRefresh: boolean;
   /** The area and key of each entry that a survivor is in. */
   entries: string[];
   /** The app has had its chance to clean up. */

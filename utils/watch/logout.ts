@@ -1,7 +1,9 @@
 import type { LogoutCheck } from '../model/report';
 import type { Token } from '../model/token';
-import type { PageHistory } from './history';
+import type { TokenType } from '../model/vocabulary';
+import type { PageHistory, Track } from './history';
 import type { Recording } from './recording';
+import { EVIDENCE_SECONDS } from './rotation';
 import { forgetMemory } from './tracks';
 
 /** A sign-out that loads no new page is taken as done after this long. */
@@ -11,13 +13,16 @@ const CLOCK_LEEWAY = 60;
 /** A token that appears this soon after a sign-out may be a guest's. */
 const GUEST_SECONDS = 10;
 const MAX_KNOWN = 500;
+const GRANTED = new Set<TokenType>(['access', 'id', 'refresh']);
+
+const withTokens = (known: string[], tokens: Token[]): string[] =>
+  [...new Set([...known, ...tokens.map(({ fingerprint }) => fingerprint)])].slice(0, MAX_KNOWN);
 
 function knownTokens(page: PageHistory, { held }: Recording): string[] {
   const stored = (held?.tokens ?? []).filter(({ locations }) =>
     locations.some(({ origin }) => origin === page.origin),
   );
-  const tokens = [...page.tracks.map(({ token }) => token), ...stored];
-  return [...new Set(tokens.map(({ fingerprint }) => fingerprint))].slice(0, MAX_KNOWN);
+  return withTokens([], [...page.tracks.map(({ token }) => token), ...stored]);
 }
 
 /** Fixes what counts as "before", as a server may hand out a guest's cookie before the user confirms. */
@@ -37,6 +42,7 @@ export function beginLogout(
   const { logout } = page;
   const before = page.leaving?.known ?? knownTokens(page, recording);
   const signedInAgain = noticedBy === 'end-session-request' && logout?.state === 'checked';
+  const followsRefresh = page.refresh !== null && at <= page.refresh.at + EVIDENCE_SECONDS;
   page.refresh = null;
   forgetMemory(page, at);
   if (logout && !logout.closed && !signedInAgain && (noticedBy !== 'user' || page.leaving)) {
@@ -51,6 +57,7 @@ export function beginLogout(
     survivors: [],
     entries: [],
     before,
+    followsRefresh,
     finished: noticedBy === 'user',
     closed: false,
   };
@@ -59,6 +66,15 @@ export function beginLogout(
 /** News from before a sign-out must not pass for a sign-in after it. */
 export function predatesSignOut({ leaving, logout }: PageHistory, at: number): boolean {
   return at < (leaving?.at ?? logout?.at ?? 0);
+}
+
+/** Tokens that were issued before a sign-out, but told of after it. */
+export function noteLateTokens(page: PageHistory, issued: Track[], at: number): void {
+  const { leaving, logout } = page;
+  const tokens = issued.map(({ token }) => token);
+  if (leaving) leaving.known = withTokens(leaving.known, tokens);
+  if (logout) logout.before = withTokens(logout.before, tokens);
+  forgetMemory(page, at);
 }
 
 export function noteSignIn(page: PageHistory): void {
@@ -84,11 +100,10 @@ export function noteNewTokens(page: PageHistory, added: Token[], now: number): v
 export function checkLogout({ logout }: PageHistory, stored: Token[], now: number): void {
   if (!logout || logout.closed || (!logout.finished && now < logout.at + SETTLE_SECONDS)) return;
   if (logout.state === 'pending') {
-    const older = stored.filter(({ issuedAt }) => issuedAt !== null && issuedAt < logout.at - CLOCK_LEEWAY);
-    logout.before = [...new Set([...logout.before, ...older.map(({ fingerprint }) => fingerprint)])].slice(
-      0,
-      MAX_KNOWN,
-    );
+    const isOlder = ({ issuedAt, type }: Token): boolean =>
+      (issuedAt !== null && issuedAt < logout.at - CLOCK_LEEWAY) ||
+      (logout.followsRefresh && GRANTED.has(type));
+    logout.before = withTokens(logout.before, stored.filter(isOlder));
   }
   const before = new Set(logout.before);
   logout.state = 'checked';

@@ -5,7 +5,7 @@ import { addEvent, findTrack, identifyLocation, isStorage } from './tracks';
 /** An app has stored the answer to a refresh by then. */
 const WRITE_SECONDS = 3;
 /** A change later than this is not that refresh's doing. */
-const EVIDENCE_SECONDS = 30;
+export const EVIDENCE_SECONDS = 30;
 /** Providers that rotate still take the old token for a moment, for requests that cross. */
 const GRACE_SECONDS = 60;
 

@@ -49,6 +49,45 @@ it.each([undefined, JSON.stringify({ refresh_token: REFRESH, id_token: ID })])(
   },
 );
 
+it('finds a survivor that a refresh gave just before the sign-out, and no reading had seen', () => {
+  const tab = new Tab();
+  tab.load(PAGE);
+  tab.read(local({ refresh_token: REFRESH }));
+  tab.refresh(REFRESH);
+  // The sign-in, as DevTools tells it after the refresh.
+  tab.see({
+    kind: 'exchange',
+    url: `${ISSUER}/token`,
+    status: 200,
+    requestBody: 'grant_type=authorization_code',
+    answeredAt: NOW,
+  });
+  tab.request(`${ISSUER}/logout?id_token_hint=${ID}&post_logout_redirect_uri=${PAGE}`);
+  tab.load(PAGE);
+  const guest = cookies(cookie('session', random('guest')));
+  expect(severities(tab.read({ ...local({ refresh_token: random('next') }), ...guest }), RULE)).toEqual([
+    'high',
+  ]);
+});
+
+it('learns of rotation and of a survivor from a refresh that DevTools hands over late', () => {
+  const tab = leaveForProvider();
+  const next = { refresh_token: random('next') };
+  tab.load(PAGE);
+  tab.see({
+    kind: 'exchange',
+    url: `${ISSUER}/token`,
+    status: 200,
+    requestBody: `grant_type=refresh_token&refresh_token=${REFRESH}`,
+    responseBody: JSON.stringify(next),
+    answeredAt: NOW,
+  });
+  expect(tab.read(local(next)).watch).toMatchObject({
+    rotation: 'rotates',
+    logout: { survivors: { length: 1 } },
+  });
+});
+
 it('passes a clean sign-out, and still reports what was held before it', () => {
   const tab = leaveForProvider();
   tab.request(`${ISSUER}/token/revocation`);
