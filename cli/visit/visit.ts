@@ -65,7 +65,7 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
     const signedInAt = page.url();
     if (!isWebUrl(signedInAt)) throw new Error(NO_SITE);
 
-    const signedInUrl = watch.latest?.url;
+    const signedIn = watch.latest;
     if (script?.signOut) {
       await step('signing out', () => script.signOut?.(page)).catch(sayWhere);
       await step('scanning', () => watch.signedOut());
@@ -76,13 +76,16 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
       }
     }
     const report = await step('scanning', () => watch.stop());
-    // Every page of a site may sign out to one address, which would not tell their reports apart.
-    if (script?.signOut && signedInUrl && originOf(signedInUrl) === originOf(report.url))
-      report.url = signedInUrl;
-    return siteOf(report.url) === siteOf(url) ? report : { ...report, requestedUrl: redactUrl(url) };
+    return withAddresses(report, url, signedIn);
   } finally {
     watch.release();
   }
+}
+
+function withAddresses(report: PageReport, requested: string, signedIn: PageReport | null): PageReport {
+  // Every page of a site may sign out to one address, which would not tell their reports apart.
+  const { url } = signedIn && originOf(signedIn.url) === originOf(report.url) ? signedIn : report;
+  return { ...report, url, ...(siteOf(url) !== siteOf(requested) && { requestedUrl: redactUrl(requested) }) };
 }
 
 async function tokenComesLate(watch: PageWatch): Promise<boolean> {
