@@ -90,7 +90,7 @@ const CONTENTS = {
   },
 };
 
-export function engineJobs(megabytes: number, content: string, layout: string, kilobytes = 1) {
+function engineJobs(megabytes: number, content: string, layout: string, kilobytes = 1) {
   const { extra, tokens } = CONTENTS[content];
   const list = entries(megabytes, kilobytes, extra);
   const { stored, texts } = LAYOUTS[layout]!(list);
