@@ -9,6 +9,7 @@ import { weighFormatted } from './evidence/formatted';
 import type { HazardKind } from './evidence/hazards';
 import { type Verdict, weighOpaque } from './evidence/opaque';
 import { shapeOf } from './evidence/shape';
+import { weighUnnamedCookie } from './evidence/unnamed-cookie';
 import { recogniseJose } from './formats/jose';
 import type { Recognised } from './formats/recognised';
 import { recogniseSealed } from './formats/sealed';
@@ -38,6 +39,13 @@ function recognise(text: string): Recognised | null {
   return text.length < 20 || text.length > LIMITS.tokenSize
     ? null
     : (recogniseJose(text) ?? recogniseSealed(text) ?? recogniseSignedCookie(text));
+}
+
+/** Some providers put a label before a JWT, and the token is the whole. Elsewhere, such a prefix is the app's. */
+function recogniseLabelled({ subject }: Spot, text: string): Recognised | null {
+  if (subject.meaning.role !== 'credential') return null;
+  const label = /^(?:[A-Za-z][A-Za-z\d]{0,11}\.){1,2}(?=eyJ)/.exec(text)?.[0];
+  return label ? recognise(text.slice(label.length)) : null;
 }
 
 const isTokenType = (role: string): role is TokenType => (TOKEN_TYPES as readonly string[]).includes(role);
@@ -107,7 +115,7 @@ function judgePrefixed(spot: Spot, text: string, { prefixes }: Knowledge): Outco
 
 /** Judges a value that speaks for itself, by its format or its vendor's prefix. */
 export function judgeSelfEvident(spot: Spot, text: string, knowledge: Knowledge): Outcome | null {
-  const recognised = recognise(text);
+  const recognised = recognise(text) ?? recogniseLabelled(spot, text);
   return (
     (recognised && judgeFormatted(spot, text, recognised, knowledge)) ?? judgePrefixed(spot, text, knowledge)
   );
@@ -127,7 +135,10 @@ export function judgeByContext(spot: Spot, text: string, knowledge: Knowledge): 
     const typing: Typing = { type: 'session', basis: 'name', evidence: 'Its cookie is named as a session.' };
     return certainToken(spot, text, 'A web framework gives this name to its sign-in cookie.', typing);
   }
-  const verdict = weighOpaque(spot, text);
+  const verdict =
+    spot.subject.meaning.role === 'none'
+      ? (weighOpaque(spot, text) ?? weighUnnamedCookie(spot, text))
+      : weighOpaque(spot, text);
   const harmless = verdict && harmlessKey(spot, knowledge);
   const leakedIntoAnalytics =
     harmless === 'analytics' &&

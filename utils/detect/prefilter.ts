@@ -13,7 +13,8 @@ import {
 import { PREFIXES } from './vendors/prefixes';
 
 /** Every name that can make a value a token, a secret or a key holds one of these stems. */
-const STEMS = /toke|auth(?!or(?!i[sz]))|sess|refr|acce(?=ss)|bear|secr|pass|cred(?!it)|nonc|[cx]srf/i;
+const STEMS =
+  /toke|auth(?!or(?!i[sz]))|sess|refr|acce(?=ss)|bear|secr|pass|cred(?!it)|nonc|priv(?!a[ct](?!e.?key))|[cx]srf/i;
 
 const ENCODINGS = [BASE64_TEXT_OPENING, LZ_BASE64_OPENING, LZ_WIDE_OPENING].join('|');
 const MARKS = [

@@ -5,7 +5,8 @@ import { defineRule } from './support/rule';
 export const extractableKey = defineRule({
   id: 'extractable-key',
   title: 'Private key can be exported',
-  firesWhen: 'A stored private or secret key is an extractable `CryptoKey`, a plain JWK or PEM text.',
+  firesWhen:
+    'A stored private or secret key is an extractable `CryptoKey`, a plain JWK, PEM text, or raw bytes under a name that says so.',
   severities: 'medium',
   why: 'A script can carry the key off, along with whatever it binds or encrypts.',
   fix: 'Generate the key with extractable set to false, and store the CryptoKey itself in IndexedDB.',

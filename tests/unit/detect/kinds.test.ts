@@ -35,6 +35,14 @@ const JWE = `${base64url({ alg: 'dir', enc: 'A256GCM' })}..${random('iv', 16)}.$
 
 const TOKENS: [string, Stored, Record<string, string>][] = [
   ['entries named by an abbreviation', local({ at: A, acme_rt: R }), { [A]: 'access', [R]: 'refresh' }],
+  ['a session named after its app', cookies(cookie('AcmeWiki', HEX)), { [HEX]: 'session' }],
+  ['a token named as a cookie', cookies(cookie('refresh_token_cookie', R)), { [R]: 'refresh' }],
+  [
+    "a provider's label before a JWT",
+    local({ accessToken: `Acme.JWS.${JWT}` }),
+    { [`Acme.JWS.${JWT}`]: 'access' },
+  ],
+  ["an app's prefix before a JWT", local({ [`seen.${JWT}`]: '1' }), { [JWT]: 'unknown' }],
   ['a ticket cookie', cookies(cookie('auth_tkt', HEX)), { [HEX]: 'session' }],
   ['a Phoenix session', cookies(cookie('_shop_key', PHOENIX)), { [PHOENIX]: 'session' }],
   ["a device's session token", local({ deviceSessionToken: A }), { [A]: 'session' }],
@@ -318,6 +326,15 @@ const HARMLESS: [string, Stored][] = [
     'prose that starts like a scheme',
     local({ plan: 'Basic Membership', auth: `Basic ${btoa('writekey12:')}` }),
   ],
+  [
+    'cookies of load balancers and counters',
+    cookies(
+      cookie('route', HEX),
+      cookie(random('n', 32, 'hex'), HEX),
+      cookie('edge', HEX, { expires: NOW + DAY }),
+    ),
+  ],
+  ['a promotion code', local({ promo_token: 'WINTER-7KQ2-M9XD-2026' })],
   ['a chat visitor', local({ chat: { conversationToken: A, visitorToken: R, widget_token: HEX } })],
   ["a visitor's identity", cookies(readableCookie('org_identity', A))],
   ["a recorder's token", session({ __acmereplay_token: A })],
@@ -350,6 +367,12 @@ describe('harmless data raises no alarm', () => {
     expect(tokens.map(({ locations }) => locations[0])).toEqual([]);
     expect(findings).toEqual([]);
     expect(status).toBe('no-tokens');
+  });
+
+  it('lists an HttpOnly cookie that it cannot place', () => {
+    expect(audit(cookies(cookie('acme', A, { expires: NOW + DAY }))).lookAlikes).toMatchObject([
+      { kind: 'unclear' },
+    ]);
   });
 
   it('lists a look-alike with its reason', () => {

@@ -103,6 +103,8 @@ const CASES: Record<string, Case[]> = {
     ['an encrypted note', local({ note: `U2FsdGVkX1${random('c', 86, 'base64')}` }), []],
   ],
   'extractable-key': [
+    ['a raw key', local({ wallet: { privateKey: `0x${random('k', 64, 'hex')}` } }), ['medium']],
+    ['a wrapped key', local({ wallet: { privateKey: `${random('iv', 16)}.${random('k', 64)}` } }), []],
     ['a CryptoKey', key(true), ['medium']],
     ['a JWK', local({ k: { kty: 'EC', crv: 'P-256', x: OPAQUE, d: random('d') } }), ['medium']],
     ['a locked key', key(false), []],

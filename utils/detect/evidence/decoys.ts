@@ -19,6 +19,7 @@ export const DECOY_REASONS = {
   resource: 'It refers to one object, such as a cart, a file or an invitation, not to a user.',
   'service-key':
     'It goes to another site, and nothing ties it to a sign-in, as with the key of a map or a content service.',
+  unclear: 'It is a random value in an HttpOnly cookie, and nothing says that it signs anyone in.',
   ignored: 'Your settings say that this entry holds no token.',
 };
 export type DecoyKind = keyof typeof DECOY_REASONS;
@@ -59,7 +60,7 @@ export const TOPIC_WORDS = byWord({
   attestation: 'installation installations integrity check',
   'login-state': 'transaction interaction flow correlation',
   resource:
-    'cart basket checkout order payment card share invite invitation reset verification verify confirmation confirm unsubscribe idempotency lock lease cancel cancellation upload download file preview form design theme color search query autocomplete places wallet balance balances asset contract mint swap coin game tab window concurrency from to selected input output base quote native pool lp stake reward nft erc conversation thread room channel leader mutex vote poll',
+    'cart basket checkout order payment card share invite invitation reset verification verify confirmation confirm unsubscribe idempotency lock lease cancel cancellation upload download file preview form design theme color search query autocomplete places wallet balance balances asset contract mint swap coin game tab window concurrency from to selected input output base quote native pool lp stake reward nft erc conversation thread room channel promo coupon voucher discount gift leader mutex vote poll',
 });
 
 /** Products run their trade into their name, as in `openreplay` or `acmeanalytics`. */

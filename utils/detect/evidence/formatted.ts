@@ -21,6 +21,9 @@ const DECISIVE: DecoyKind[] = ['csrf', 'captcha', 'consent', 'licence', 'attesta
 /** Server SDKs seal the state of a sign-in that is under way just as they seal the session. */
 const SIGN_IN_ATTEMPT = /(?:^|[._-])(?:txn|transaction)(?:$|[._-])|^[\w-]*auth(?:js)?\.(?:state|challenge)$/i;
 
+/** A signature makes the user's name a credential. Phoenix names its session `_app_key`. */
+const SIGN_IN_COOKIE = /^(?:current_?)?user(?:_?(?:name|id))?(?:$|-)|^_\w+_key$/i;
+
 export function namesUser(claims: JsonObject | null | undefined): boolean {
   return Object.keys(claims ?? {}).some((name) => NAMES_USER.test(flatten(name)));
 }
@@ -62,13 +65,12 @@ function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Ve
     return { decoy: 'csrf' };
   const { role, topic } = spot.subject.meaning;
   const isCookie = spot.entry.cookie !== undefined && spot.depth === 0;
-  // Phoenix names its session cookie `_app_key`.
   const suggested =
     role === 'session' ||
     role === 'auth' ||
     topic === 'auth' ||
     namesUser(recognised.claims) ||
-    (isCookie && (recognised.expiresAt !== undefined || /^_\w+_key$/.test(spot.entry.key)));
+    (isCookie && (recognised.expiresAt !== undefined || SIGN_IN_COOKIE.test(spot.entry.key)));
   if (!byName && !suggested) return null;
   return {
     confidence: byName ? 'high' : 'medium',

@@ -76,13 +76,23 @@ function namedAsToken(spot: Spot): boolean {
 const ENCRYPTED_TEXT =
   /^U2FsdGVkX1[\w+/=]{30,}$|^(?:[0-9a-f]{24}|[0-9a-f]{32}):(?:[0-9a-f]{32}:)?[0-9a-f]{32,}$|^[\w+/]{16}:[\w+/]{40,}=*$/;
 
+/** 32 or 64 bytes in hex, base64 or base58. A wrapped key is longer, or has parts. */
+const RAW_KEY = /^(?:(?:0x)?(?:[0-9a-f]{64}){1,2}|(?:[\w+/-]{43,44}|[\w+/-]{86,88})=*)$/i;
+
+function privateKeyIn({ subject }: Spot, text: string): HazardKind | null {
+  if (text.startsWith('-----BEGIN') && /^[A-Z -]+PRIVATE KEY/.test(text) && !text.includes('ENCRYPTED'))
+    return { kind: 'key', what: 'A private key in PEM form' };
+  const isRaw = subject.meaning.role === 'private-key' && RAW_KEY.test(text) && shapeOf(text) === 'random';
+  return isRaw ? { kind: 'key', what: 'A private key, as text,' } : null;
+}
+
 export function hazardInText(spot: Spot, text: string): HazardKind | null {
   const { role, words } = spot.subject.meaning;
   if (role === 'password') return isPassword(spot, text) ? { kind: 'secret', what: 'A password' } : null;
   if (isBasicLogin(spot, text))
     return { kind: 'secret', what: 'A password, encoded for Basic authentication,' };
-  if (text.startsWith('-----BEGIN') && /^[A-Z -]+PRIVATE KEY/.test(text) && !text.includes('ENCRYPTED'))
-    return { kind: 'key', what: 'A private key in PEM form' };
+  const key = privateKeyIn(spot, text);
+  if (key) return key;
   if (role === 'server-secret') {
     return ['random', 'uuid', 'short'].includes(shapeOf(text))
       ? { kind: 'secret', what: 'A client secret' }

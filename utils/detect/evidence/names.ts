@@ -12,6 +12,7 @@ export interface Meaning {
     | 'auth' // auth, credentials, login
     | 'password'
     | 'server-secret'
+    | 'private-key'
     | 'neutral' // value, data: the name above it counts
     | 'none';
   type: TokenType | null;
@@ -106,7 +107,7 @@ function readTokenName(words: string[], at: number): Reading {
   const decisive = decisiveNear(words, at);
   if (decisive) return { role: 'none', decoy: decisive };
   if (word.startsWith('author') && after === 'code') return { role: 'none', decoy: 'login-state' };
-  if (ATTRIBUTE_WORDS.has(after) && !(after === 'key' && type))
+  if (ATTRIBUTE_WORDS.has(after) && after !== 'cookie' && !(after === 'key' && type))
     return { role: 'none', decoy: attributeDecoy(after) };
   if (/\b(?:decoded|parsed)\b/.test(`${before} ${after}`)) return { role: 'none' };
   if (before === 'hashed') return { role: 'none', decoy: 'hash' };
@@ -141,6 +142,8 @@ function readSecretName(words: string[]): Reading | null {
   ) {
     return { role: 'password' };
   }
+  if (last === 'privkey' || (last === 'key' && /^priv(?:ate)?$/.test(before))) return { role: 'private-key' };
+  if (last === 'priv' && before === '') return { role: 'private-key' };
   return last === 'secret' && SECRET_OWNERS.has(before) ? { role: 'server-secret' } : null;
 }
 
@@ -182,7 +185,7 @@ const ANY_MEANING = new RegExp(
     ...AUTH_WORDS,
     ...PASSWORD_WORDS,
     ...DECISIVE_WORDS.keys(),
-    'secret|access|refresh',
+    'secret|access|refresh|priv',
     ABBREVIATED_KEY.source,
   ].join('|'),
   'i',

@@ -8,6 +8,7 @@ const SHAPES: [maker: string, shape: RegExp][] = [
   ['Express', /^s:[^\s]{8,}\.[A-Za-z0-9+/]{43}$/],
   ['ASP.NET Core', /^CfDJ8[\w-]{60,}$/],
   ['Phoenix', /^(?:SFMyNTY\.[\w-]+\.[\w-]{43}|(?:XCP|QTEyOEdDTQ)\.[\w.-]{50,})$/],
+  ['Tornado', /^2\|\d+:\d+\|10:\d{10}\|\d+:[^|]+\|\d+:[\w+/=]*\|[0-9a-f]{64}$/],
   ['Flask', /^(\.eJ[\w-]+|ey[\w-]+)\.[\w-]{6,8}\.[\w-]{27,86}$/],
   ['Django', /^(\.eJ[\w-]+|ey[\w-]+):[A-Za-z0-9]{6,7}:[\w-]{27,86}$/],
   ['Rails or Rack', /^([A-Za-z0-9+/=]{16,})--[0-9a-f]{40,64}$/],

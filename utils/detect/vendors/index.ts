@@ -63,7 +63,7 @@ export const KNOWLEDGE: Knowledge = {
   sessionCookies: [
     /^(?:PHPSESSID|JSESSIONID|CGISESSID|CFTOKEN|PLAY_SESSION|ci_session|laravel_session|wordpress_(?:logged_in|sec)_\w+|S?SESS[0-9a-f]{32})$/,
     /^(?:ASP\.NET_SessionId|\.ASPXAUTH|\.AspNet(?:Core)?\.(?:Cookies|ApplicationCookie|Identity\.Application|Session)|FedAuth|idsrv|bff)$/,
-    /^(?:CAKEPHP|i_like_gitea|xf_user|ghost-members-ssr|iPlanetDirectoryPro|MYSAPSSO2|CASTGC|TGC)$/,
+    /^(?:CAKEPHP|i_like_gitea|DW[0-9a-f]{32}|xf_user|ghost-members-ssr|iPlanetDirectoryPro|MYSAPSSO2|CASTGC|TGC)$/,
     /^(?:connect\.sid|koa[.:]sess|appSession|rack\.session|_oauth2_proxy|auth0(?:_compat)?|KEYCLOAK_IDENTITY|ESTSAUTH\w*|ory_\w*session\w*)$/,
   ],
   harmlessKeys: [

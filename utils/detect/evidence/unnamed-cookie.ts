@@ -1,0 +1,23 @@
+import type { Spot } from '../spot';
+import type { Verdict } from './opaque';
+import { shapeOf } from './shape';
+
+/** As frameworks make session ids: one run, with no time or version in it. */
+const SESSION_ID = /^[A-Za-z0-9]{26,64}$/;
+/** Load balancers and visitor counters set cookies of the same shape. A router may name its own by a hash. */
+const OTHER_PURPOSE =
+  /rout|srv|server|node|backend|ingress|balanc|lb|proxy|cache|device|browser|visit|guest|salt|hash|state|sig$|bypass|id$|^_?[0-9a-f]{5,}$/i;
+
+/** Weighs an HttpOnly cookie whose name says nothing. Many apps name their session after themselves. */
+export function weighUnnamedCookie({ entry, depth, subject }: Spot, text: string): Verdict {
+  const { cookie, key } = entry;
+  if (!cookie?.httpOnly || depth > 0 || key.endsWith('.sig') || shapeOf(text) !== 'random') return null;
+  const { topic } = subject.meaning;
+  if (topic && topic !== 'auth') return { decoy: topic };
+  if (cookie.expiresAt !== null || !SESSION_ID.test(text) || OTHER_PURPOSE.test(key))
+    return { decoy: 'unclear' };
+  return {
+    confidence: 'low',
+    evidence: ['It is hidden from scripts, ends with the browser, and is shaped like a session id.'],
+  };
+}
