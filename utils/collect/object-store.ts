@@ -1,3 +1,4 @@
+import { mayMeanSomething } from '../detect/evidence/names';
 import { recordMayHoldToken } from '../detect/prefilter';
 import { NAMES_TOKENS } from '../detect/unwrap/prune';
 import { batchesOf, type Batch } from './batches';
@@ -44,6 +45,7 @@ export class ObjectStoreReader {
   isCovered = false;
   hasFewRecords = true;
   private readonly isNamedForTokens: boolean;
+  private readonly hasMeaningfulName: boolean;
   private keptKeys = new Map<string, KeptKey>();
   private outline = '';
   private needles: string[] = [];
@@ -53,6 +55,7 @@ export class ObjectStoreReader {
     private readonly name: string,
   ) {
     this.isNamedForTokens = NAMES_TOKENS.test(database) || NAMES_TOKENS.test(name);
+    this.hasMeaningfulName = mayMeanSomething(`${database}/${name}`);
   }
 
   /** Looks at the first keys and the last. Unlike `count()`, that costs the same in a store of any size. */
@@ -130,10 +133,17 @@ export class ObjectStoreReader {
     for (let index = 0; index < length; index++) {
       if (index % RECORDS_PER_CLOCK_CHECK === 0 && sliceIsSpent()) await endSlice();
       const value = values[index];
-      if (wanted || (!isNumbered && this.mayMatter(keys[index])) || this.mayMatter(value, nodes)) {
+      if (wanted || (!isNumbered && this.keyMayMatter(keys[index])) || this.mayMatter(value, nodes)) {
         await this.keep(kept, keys[index] as IDBValidKey, value);
       }
     }
+  }
+
+  /** A key can say as little as `sid`, or take its meaning from the store's name, as `auth/current` does. */
+  private keyMayMatter(key: unknown): boolean {
+    if (typeof key === 'string' && (mayMeanSomething(key) || (this.hasMeaningfulName && !/\d/.test(key))))
+      return true;
+    return this.mayMatter(key);
   }
 
   private mayMatter(value: unknown, nodes?: number): boolean {
@@ -148,7 +158,7 @@ export class ObjectStoreReader {
     const weight = json.length + bytes;
     kept.weight += weight;
     if (loss) kept.miss(loss, typeof key === 'string' ? key : keyJson);
-    const matters = mayHoldToken || this.isNamedForTokens || this.mayMatter(key);
+    const matters = mayHoldToken || this.isNamedForTokens || this.keyMayMatter(key);
     const wanted = matters || (this.hasFewRecords && kept.hasRoomFor(json.length));
     if (wanted && kept.keep(id, json)) this.keptKeys.set(id, { key, isShort: weight <= WHOLE.shortLength });
   }

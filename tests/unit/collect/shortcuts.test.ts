@@ -10,7 +10,7 @@ import { needleOf } from '../../../utils/collect/needles';
 import { emptyReadings, type Reading } from '../../../utils/collect/reading';
 import { applyChanges, changeLists } from '../../../utils/extension/frame/changes';
 import { anyJwt, anyOpaque, mixedData, runs } from '../properties/arbitraries';
-import { audit, PAGE, records, type Stored } from '../support/build';
+import { audit, PAGE, random, records, type Stored } from '../support/build';
 
 /** Enough records that the store is filtered, and not kept whole. */
 const FILLER = Object.fromEntries(
@@ -18,12 +18,12 @@ const FILLER = Object.fromEntries(
 );
 
 /** An undefined value deletes its record. */
-async function write(entries: Record<string, unknown>): Promise<void> {
+async function write(entries: Record<string, unknown>, name = 'items'): Promise<void> {
   const opening = indexedDB.open('app');
-  opening.onupgradeneeded = () => opening.result.createObjectStore('items');
+  opening.onupgradeneeded = () => opening.result.createObjectStore(name);
   const database = (await settled(opening)).result;
-  const transaction = database.transaction('items', 'readwrite');
-  const store = transaction.objectStore('items');
+  const transaction = database.transaction(name, 'readwrite');
+  const store = transaction.objectStore(name);
   for (const [key, value] of Object.entries(entries)) {
     if (value === undefined) store.delete(key);
     else store.put(value, key);
@@ -32,9 +32,9 @@ async function write(entries: Record<string, unknown>): Promise<void> {
   database.close();
 }
 
-async function startWith(entries: Record<string, unknown>): Promise<void> {
+async function startWith(entries: Record<string, unknown>, name?: string): Promise<void> {
   globalThis.indexedDB = new IDBFactory();
-  await write(entries);
+  await write(entries, name);
 }
 
 const snapshotOf = (indexedDB: Reading): Stored => assembleFrame(PAGE, { ...emptyReadings(), indexedDB });
@@ -56,14 +56,23 @@ function asStored(data: object): Record<string, unknown> {
 }
 
 it('keeps all that matters of a large store', async () => {
-  const property = fc.asyncProperty(mixedData, async (data) => {
-    const entries = asStored({ ...FILLER, ...data, whole: data });
-    await startWith(entries);
-    const reading = await new IndexedDbReader().read({ depth: 'complete' });
-    expect(reading.entries.size).toBeLessThan(WHOLE.records);
-    expect(outcome(snapshotOf(reading))).toEqual(outcome(records(entries)));
-  });
-  await fc.assert(property, runs(100));
+  const property = fc.asyncProperty(
+    mixedData,
+    fc.constantFrom('items', 'auth', 'sessions', 'login'),
+    async (data, store) => {
+      const entries = asStored({ ...FILLER, ...data, whole: data });
+      await startWith(entries, store);
+      const reading = await new IndexedDbReader().read({ depth: 'complete' });
+      expect(reading.entries.size).toBeLessThan(WHOLE.records);
+      expect(outcome(snapshotOf(reading))).toEqual(outcome(records(entries, store)));
+    },
+  );
+  const value = random('short names');
+  const examples: any = [
+    [{ sid: value }, 'items'],
+    [{ rt: value, current: `${value}2` }, 'auth'],
+  ];
+  await fc.assert(property, { ...runs(100), examples });
 });
 
 it('keeps the record of a token from traffic, under any name', async () => {
