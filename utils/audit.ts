@@ -7,6 +7,7 @@ import type { PageReport } from './model/report';
 import type { Gap, Snapshot } from './model/snapshot';
 import type { Token, TokenSecret } from './model/token';
 import { buildPageReport, type Seen } from './report/page-report';
+import { isReadable } from './rules/support/exposure';
 import { type PageHistory, subjectOf, visit } from './watch/history';
 import { type Recording, soughtOf } from './watch/recording';
 import { recordStorage } from './watch/storage';
@@ -100,9 +101,13 @@ export function inspect(snapshot: Snapshot, options: Config, recording?: Recordi
   const reading = { at: now, entries: own.entries, unredacted: tokensOf(unredacted), detection };
   const tokens = liveTokens(history, recordStorage(recording, history, reading), config, now);
   const report = reportWatched({ ...seen, tokens }, recording, history, config);
-  const earlier = recording.lastSeen.get(history.origin)?.hazards ?? [];
-  const pastHazards = uniqueBy([...earlier, ...hazards], JSON.stringify).slice(-MAX_PAST_HAZARDS);
-  recording.lastSeen.set(history.origin, { report, hazards: pastHazards });
+  const earlier = recording.lastSeen.get(history.origin);
+  recording.lastSeen.set(history.origin, {
+    report,
+    hazards: uniqueBy([...(earlier?.hazards ?? []), ...hazards], JSON.stringify).slice(-MAX_PAST_HAZARDS),
+    restrictsScripts:
+      earlier && !tokens.some(isReadable) ? earlier.restrictsScripts : { ...history.restrictsScripts },
+  });
   return { report, secrets: { ...Object.fromEntries(recording.secrets), ...secrets } };
 }
 
@@ -120,7 +125,7 @@ export function summarize(recording: Recording, options: Config): PageReport {
       startedAt,
     );
   }
-  const { report, hazards } = last;
+  const { report, hazards, restrictsScripts } = last;
   const { url, capturedAt, lookAlikes, thirdPartyFrames } = report;
   const tokens = uniqueBy(
     [...report.tokens, ...pastTokens(history, config)],
@@ -130,7 +135,7 @@ export function summarize(recording: Recording, options: Config): PageReport {
   return reportWatched(
     { url, capturedAt, tokens, hazards, lookAlikes, gaps, thirdPartyFrames },
     recording,
-    history,
+    { ...history, restrictsScripts },
     config,
   );
 }

@@ -4,7 +4,14 @@ import type { SoughtToken } from '../detect/sought';
 import type { EntryRead } from '../model/observation';
 import type { PageReport } from '../model/report';
 import type { Token, TokenSecret } from '../model/token';
-import type { History, Track } from './history';
+import type { History, PageHistory, Track } from './history';
+
+export interface LastSeen {
+  report: PageReport;
+  hazards: Detection['hazards'];
+  /** Of the last document that held readable tokens. The page after a sign-out may have another. */
+  restrictsScripts: PageHistory['restrictsScripts'];
+}
 
 /** One tab's watch. Only `history` may be stored: the rest holds values, and can be lost without harm. */
 export interface Recording {
@@ -16,7 +23,7 @@ export interface Recording {
   /** Reads of entries that were not yet known to hold a token. */
   reads: (EntryRead & { at: number })[];
   /** By origin, for the summary. */
-  lastSeen: Map<string, { report: PageReport; hazards: Detection['hazards'] }>;
+  lastSeen: Map<string, LastSeen>;
 }
 
 export function createRecording(now: number, history: History = { startedAt: now, pages: [] }): Recording {

@@ -124,6 +124,18 @@ describe('weak-csp', () => {
     [["script-src *, script-src 'self' 'unsafe-inline'"], true],
   ])('reads %j', (policies, expected) => expect(restrictsScripts(policies)).toBe(expected));
 
+  it.each([
+    [["script-src 'self'"], [], []],
+    [[], ["script-src 'self'"], ['low']],
+  ])('judges the page that held the tokens (%j), not the one after it', (app, after, expected) => {
+    const tab = new Tab();
+    tab.load(PAGE, app);
+    tab.read(local({ token: OPAQUE }));
+    tab.load(`${PAGE}goodbye`, after);
+    tab.read();
+    expect(severities(tab.summary(), 'weak-csp')).toEqual(expected);
+  });
+
   it('fires only for readable tokens on a document seen to have no policy', () => {
     const tab = new Tab();
     const fired = (stored = local({ token: OPAQUE })) => severities(tab.read(stored), 'weak-csp');
