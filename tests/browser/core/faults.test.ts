@@ -113,6 +113,15 @@ inEachBrowser('faults', (stage) => {
     expect(await stage.expectTokens(page, token)).toMatchObject({ status: 'complete', gaps: [] });
   });
 
+  test('a page that never finishes loading is graded', async () => {
+    const page = await stage.open();
+    const endless = stage.site.serve(`${stage.site.newOrigin()}/picture`, () => new Promise(() => undefined));
+    const url = stage.site.page(`${storing(accessToken())}<img src="${endless}">`);
+    await page.goto(url, { waitUntil: 'domcontentloaded' });
+    await stage.expectBadge(page, 'B');
+    expect(await page.evaluate('document.readyState')).toBe('interactive');
+  });
+
   test('a page that is sandboxed as a whole is judged by its cookies', async () => {
     const token = opaqueToken();
     const headers = { ...sessionCookie(token), 'content-security-policy': 'sandbox allow-scripts' };
