@@ -13,7 +13,7 @@ declare const chrome: WebExtension.Browser;
 /** Two database polls long. The median of several leaves out the browser's own chores. */
 const WINDOW_MS = 6000;
 const WINDOWS = 5;
-const SETTLE_MS = 5000;
+const SETTLE_MS = 10_000;
 
 /** Percent of a core, over all of the browser's processes. */
 async function idleLoad(driver: Driver): Promise<number> {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { fillDatabase, putRecord } from './databases';
 import { inEachBrowser } from './stage';
@@ -36,6 +37,18 @@ inEachBrowser('storage', (stage) => {
     }
     await page.reload();
     expect(await stage.expectTokens(page, ...tokens)).toMatchObject({ status: 'complete' });
+  });
+
+  test('writes of the same size are noticed in a database that has been idle', async () => {
+    const page = await stage.open();
+    for (const token of [accessToken(), accessToken()]) {
+      await putRecord(page, 'app', 1, `'${token}'`);
+      await stage.expectTokens(page, token);
+      // The idleness is the input: two polls go by, after which Chrome's databases are left closed.
+      await sleep(7000);
+    }
+    await putRecord(page, 'app', 1, '0');
+    await stage.expectTokens(page);
   });
 
   test('an extractable key is told from one that is not, also inside a Map', async () => {

@@ -1,18 +1,10 @@
 import { CacheStorageReader } from '../../collect/cache-storage';
 import { IndexedDbReader } from '../../collect/indexed-db';
-import { Allowance, patiently } from '../../collect/pace';
+import { Allowance } from '../../collect/pace';
 import { emptyReading } from '../../collect/reading';
 import type { Scan } from '../../collect/scan';
 import type { Effort } from '../frame-protocol';
-
-async function bytesInUse(): Promise<number | undefined> {
-  try {
-    return (await patiently(navigator.storage.estimate())).usage;
-  } catch {
-    // Only secure contexts have it.
-    return undefined;
-  }
-}
+import { UsageGauge } from './usage-gauge';
 
 /** Keeps the readings of IndexedDB and Cache Storage fresh at a small cost. Calls must not overlap. */
 export class Databases {
@@ -22,17 +14,21 @@ export class Databases {
   private readonly caches = new CacheStorageReader();
   private readonly polls = new Allowance(0.002, 15_000);
   private readonly largeRereads = new Allowance(0.002, 120_000);
-
-  private usage: number | undefined;
+  private readonly gauge = new UsageGauge();
   private largeMayHaveChanged = false;
 
   async poll(): Promise<void> {
     if (!this.polls.available) return;
-    await this.polls.spend(() => this.read({ depth: 'light' }));
+    const hasMoved = await this.readGauge();
+    const wasHeld = this.readings.indexedDB.gaps.some(({ cause }) => cause === 'unreadable');
+    if (hasMoved || wasHeld || !this.gauge.showsEveryWrite) {
+      await this.polls.spend(() => this.read({ depth: 'light' }));
+    }
     await this.rereadLargeIfChanged();
   }
 
   async scan(effort: Effort): Promise<void> {
+    await this.readGauge();
     if (effort === 'quick') {
       await this.read({ depth: 'light' });
       return this.rereadLargeIfChanged();
@@ -41,6 +37,7 @@ export class Databases {
       this.indexedDb.forgetCompleteScan();
       this.caches.forgetCompleteScan();
     }
+    this.largeMayHaveChanged = false;
     await this.read({ depth: 'budgeted' });
   }
 
@@ -63,12 +60,17 @@ export class Databases {
     return this.indexedDb.hasLargeStore || this.caches.hasLargeCache;
   }
 
+  /** Comes before a reading, so that a write in between shows the next time. */
+  private async readGauge(): Promise<boolean> {
+    const hasMoved = await this.gauge.hasMoved();
+    if (hasMoved) this.suspect();
+    return hasMoved;
+  }
+
   /** Nothing reports a write, but it tends to move a store's first or last keys, or the bytes in use. */
   private async rereadLargeIfChanged(): Promise<void> {
     if (!this.hasLarge) return;
-    const usage = await bytesInUse();
-    this.largeMayHaveChanged ||= this.indexedDb.hasStaleStore || usage !== (this.usage ?? usage);
-    this.usage = usage;
+    this.largeMayHaveChanged ||= this.indexedDb.hasStaleStore;
     if (!this.largeMayHaveChanged || !this.largeRereads.available) return;
     this.largeMayHaveChanged = false;
     await this.largeRereads.spend(() => this.read({ depth: 'budgeted' }));
