@@ -113,8 +113,7 @@ async function heapGrowth(driver: Driver, page: Page, scan: () => Promise<unknow
   return peak - before;
 }
 
-function stallRow(work: string, stall: number, idle: number): Row {
-  const baseline = `${milliseconds(idle)} when idle`;
+function stallRow(work: string, stall: number, baseline: string): Row {
   return {
     work: `Longest task, ${work}`,
     measured: milliseconds(stall),
@@ -154,11 +153,11 @@ async function benchDatabase(driver: Driver, site: Site, { records, rounds }: (t
   const scan = () => completeScan(driver, page, token);
   // Once for the disk cache.
   await bare();
-  const idle = await longestStall(page, () => sleep(1000));
+  const bareStalls: number[] = [];
   const stalls = [await longestStall(page, () => firstScan(driver, page))];
   const [bareTimes, scanTimes]: [number[], number[]] = [[], []];
   for (let round = 0; round < rounds; round++) {
-    bareTimes.push(await bare());
+    bareStalls.push(await longestStall(page, async () => bareTimes.push(await bare())));
     stalls.push(await longestStall(page, async () => scanTimes.push(await scan())));
   }
   const heap = await heapGrowth(driver, page, scan);
@@ -171,7 +170,8 @@ async function benchDatabase(driver: Driver, site: Site, { records, rounds }: (t
     target: 'at most 1.5×',
     met: ratio <= 1.5,
   };
-  return { rows: [timeRow, stallRow(`scans of ${label}`, Math.max(...stalls), idle)], heap };
+  const baseline = `${milliseconds(Math.max(...bareStalls))} during batched getAll`;
+  return { rows: [timeRow, stallRow(`scans of ${label}`, Math.max(...stalls), baseline)], heap };
 }
 
 async function benchFullStorage(driver: Driver, site: Site): Promise<Row> {
@@ -192,7 +192,7 @@ async function benchFullStorage(driver: Driver, site: Site): Promise<Row> {
   return stallRow(
     `scan of 4 MB of localStorage, a 1 MB record and 100 cached responses, ${LABELS[driver.name]}`,
     stall,
-    idle,
+    `${milliseconds(idle)} when idle`,
   );
 }
 
