@@ -11,7 +11,8 @@ function abort(error: unknown): never {
 // A sign-in script can throw outside its promise. Node's own status for that, 1, would read as a failed gate.
 process.on('uncaughtException', abort);
 // A reader such as `head` may leave early, and the gate still decides the status.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || abort(error));
+for (const stream of [process.stdout, process.stderr])
+  stream.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || abort(error));
 
 const status = await run(process.argv.slice(2));
 // A script's timers and sockets must not keep the process alive, but piped output must drain first.

@@ -81,6 +81,16 @@ function defineAudit(program: Command): Command {
   return withOutcomeOptions(audit).option('--require-token', 'fail a page without a live token');
 }
 
+/** Commander keeps the last value, which would drop the earlier file's pages or rules without a word. */
+function refuseRepeatedFiles(command: Command): void {
+  for (const option of command.options.filter(({ flags }) => flags.endsWith('<file>'))) {
+    option.argParser((file: string, earlier?: string) => {
+      if (earlier !== undefined) throw new InvalidArgumentError('Give this option only once.');
+      return file;
+    });
+  }
+}
+
 /** Runs the command line and returns its exit status. */
 export async function run(args: string[]): Promise<number> {
   let status = EXIT.passed;
@@ -103,6 +113,7 @@ export async function run(args: string[]): Promise<number> {
     .description('list the rules, or explain one')
     .argument('[id]')
     .action(rulesCommand);
+  program.commands.forEach(refuseRepeatedFiles);
 
   try {
     await program.parseAsync(args, { from: 'user' });

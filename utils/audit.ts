@@ -75,10 +75,7 @@ export function inspect(snapshot: Snapshot, options: Config, recording?: Recordi
   const unredacted = scan(own, known);
   const foreign = others.map((site) => ({ origin: site.origin, detection: scan(site) }));
   const all = [unredacted, ...foreign.map(({ detection }) => detection)];
-  const redact = redactorFor(
-    all,
-    [...(recording?.secrets.values() ?? [])].map(({ value }) => value),
-  );
+  const redact = redactorFor(all, [...(recording?.secrets.values() ?? [])]);
   const detection = redactDetection(unredacted, redact);
   const secrets = Object.fromEntries(
     all.flatMap(({ detected }) => detected.map(({ token, secret }) => [token.fingerprint, secret])),
@@ -133,7 +130,7 @@ export function summarize(recording: Recording, options: Config): PageReport {
   );
   const gaps = history.logout?.state === 'pending' ? [...report.gaps, NEVER_RETURNED] : report.gaps;
   return reportWatched(
-    { url, capturedAt, tokens, hazards, lookAlikes, gaps, thirdPartyFrames },
+    { url, capturedAt, tokens, hazards, lookAlikes, gaps, thirdPartyFrames, isSummary: true },
     recording,
     { ...history, restrictsScripts },
     config,

@@ -1,4 +1,5 @@
 import type { Observation } from '../../utils/model/observation';
+import { isTokenHeader } from '../../utils/watch/protocol';
 import { now, within } from '../clock';
 import {
   frameOf,
@@ -23,8 +24,18 @@ export function observeTraffic(
 ): void {
   const onRequest = (request: DriverRequest): void => {
     if (!isWebUrl(request.url())) return;
-    const { authorization } = request.headers();
-    record({ kind: 'request', ...circumstances(page, request), authorization });
+    const headers = request.headers();
+    const { authorization } = headers;
+    const tokenHeaders = Object.entries(headers).flatMap(([name, value]) =>
+      isTokenHeader(name) ? value : [],
+    );
+    record({
+      kind: 'request',
+      ...circumstances(page, request),
+      method: request.method(),
+      authorization,
+      tokenHeaders,
+    });
   };
   const onResponse = (response: DriverResponse): void => {
     const request = response.request();

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { errorReport, inspect, summarize } from '../../utils/audit';
 import type { AuditOptions } from '../../utils/config/options';
 import type { Observation } from '../../utils/model/observation';
+import { redactorFor } from '../../utils/detect/redact-detection';
 import type { PageReport } from '../../utils/model/report';
 import { observe } from '../../utils/watch/observe';
 import { createRecording } from '../../utils/watch/recording';
@@ -90,6 +91,11 @@ export class PageWatch {
     await this.waitForQuiet(SIGN_OUT.quietSeconds, now() + SIGN_OUT.longestSeconds);
     this.record({ kind: 'signed-out', at: now(), pageUrl: this.page.url() });
     await this.scan();
+  }
+
+  /** Takes the page's tokens and their personal values out of a text. */
+  redact(text: string): string {
+    return redactorFor([], [...this.recording.secrets.values()])(text);
   }
 
   /** Stops following the page. `scan` still works. */

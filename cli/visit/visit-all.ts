@@ -1,5 +1,6 @@
 import { errorReport } from '../../utils/audit';
 import type { PageReport } from '../../utils/model/report';
+import { originOf } from '../../utils/model/site';
 import { describeVerdict } from '../../utils/report/formats/wording';
 import { now } from '../clock';
 import { causeOf, tell } from '../errors';
@@ -17,7 +18,8 @@ export function visitAll(
     const takeTurns = async (): Promise<void> => {
       for (const [index, url] of waiting) {
         const position = `[${index + 1}/${urls.length}]`;
-        tell(`${position} Opening ${url}`);
+        // The rest of the address is shown once the page's tokens are known, and can be taken out of it.
+        tell(`${position} Opening ${originOf(url)}`);
         const report = await inFreshContext((context) => visit(context, url, plan)).catch((error) =>
           errorReport(url, causeOf(error), plan, now()),
         );

@@ -21,6 +21,7 @@ const SETTLE_SECONDS = 10;
 /** An app may store its token on a timer, with no traffic to wait for. */
 const TOKEN_SECONDS = 3;
 const PUPPETEER_SECONDS = 30;
+const LAST_SCAN_SECONDS = 2;
 const POLL_MS = 100;
 
 export interface Plan extends AuditOptions {
@@ -77,6 +78,10 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
     }
     const report = await step('scanning', () => watch.stop());
     return withAddresses(report, url, signedIn);
+  } catch (cause) {
+    // A script's failed assertion can quote a token that it has just seen stored.
+    await within(LAST_SCAN_SECONDS, watch.scan()).catch(() => {});
+    throw new Error(watch.redact(causeOf(cause)), { cause });
   } finally {
     watch.release();
   }

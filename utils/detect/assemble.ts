@@ -11,7 +11,7 @@ import type { Sighting } from './judge';
 import { findPersonalValues, type PersonalValue } from './pii';
 import type { Sdk } from './sdks/sdk';
 import { layersOf, pathOf } from './spot';
-import { claimedTimes, storedTimes, timeFaults, type Times, timesOf } from './times';
+import { claimedTimes, longestOf, storedTimes, timeFaults, type Times, timesOf } from './times';
 
 /** A token with all that must stay in memory. */
 export interface Detected {
@@ -24,6 +24,7 @@ export interface Detected {
 const CONFIDENCES: Confidence[] = ['high', 'medium', 'low'];
 const MAX_LISTED = 200;
 const MAX_TEXT = 200;
+const GRANTING_CLAIM = /(?:^|[/:])(?:permissions|roles?|authorities)$/;
 
 function placeOf({ area, cookie }: Entry): Place {
   if (area === 'cookie') return cookie?.httpOnly ? 'httpOnlyCookie' : 'readableCookie';
@@ -73,14 +74,22 @@ function bindingOf(claims: JsonObject, beside: Siblings, locations: TokenLocatio
   return 'jkt' in confirmation || 'jwk' in confirmation || stored || wrapped ? 'dpop' : null;
 }
 
-function timesFor(sightings: Sighting[], { type }: Typing, recognised: Recognised | null): Times {
+function timesFor(
+  sightings: Sighting[],
+  { type }: Typing,
+  recognised: Recognised | null,
+  now: number,
+): Times {
   const stated = recognised?.claims
     ? claimedTimes(recognised.claims)
     : timesOf(recognised?.issuedAt ?? null, recognised?.expiresAt ?? null);
   // What an app notes beside a JWT does not change when a verifier stops taking it.
   if (stated.expiresAt !== null || (recognised?.header && recognised.claims)) return stated;
-  const stored = sightings.map(({ spot }) => storedTimes(type, siblingsOf(spot), spot.depth === 0));
-  return stored.find(({ expiresAt, lifetime }) => expiresAt !== null || lifetime !== null) ?? stated;
+  const stored = longestOf(
+    sightings.map(({ spot }) => storedTimes(type, spot, now)),
+    now,
+  );
+  return stored.expiresAt === null && stored.lifetime === null ? stated : stored;
 }
 
 /** Each place keeps its share, so that the cut cannot drop the worst one. */
@@ -97,11 +106,25 @@ function fieldsBeside(sightings: Sighting[]): Siblings {
   return sightings.map(({ spot }) => siblingsOf(spot)[0]).reduce((all, near) => new Map([...all, ...near]));
 }
 
+/** Permissions and roles, also under a namespace, and where Keycloak and RFC 9396 put them. */
+function grantsIn(claims: JsonObject): unknown[] {
+  const field = (holder: unknown, name: string): unknown => (isObject(holder) ? holder[name] : undefined);
+  const { realm_access: realm, resource_access: resources, authorization_details: details } = claims;
+  const grants = Object.keys(claims)
+    .filter((name) => GRANTING_CLAIM.test(name))
+    .map((name) => claims[name]);
+  if (realm) grants.push(field(realm, 'roles'));
+  if (isObject(resources)) return grants.concat(Object.values(resources).map((api) => field(api, 'roles')));
+  return Array.isArray(details) ? grants.concat(details.map((detail) => field(detail, 'type'))) : grants;
+}
+
 function scopesOf(claims: JsonObject, beside: Siblings, type: TokenType): string[] {
-  const claimed = listOf([claims.scope, claims.scp, claims.scopes, claims.permissions], /[\s,]+/);
-  if (claimed.length > 0 || type === 'id') return claimed;
-  const stored = ['scope', 'scopes', 'target', 'grantedscopes'].map((name) => beside.get(name));
-  return listOf(stored, /[\s,"[\]]+/);
+  const claimed = [claims.scope, claims.scp, claims.scopes];
+  if (type === 'id') return listOf(claimed, /[\s,]+/);
+  const stored = ['scope', 'scopes', 'target', 'grantedscopes', 'permissions'].map((name) =>
+    beside.get(name),
+  );
+  return listOf((claimed.some(Boolean) ? claimed : stored).concat(grantsIn(claims)), /[\s,"[\]]+/);
 }
 
 /** Makes one token of every sighting of the same value. */
@@ -116,7 +139,7 @@ export function assemble(all: [Sighting, ...Sighting[]], sdks: Sdk[], now: numbe
   const locations = sightings.map(tokenLocation);
   const beside = fieldsBeside(sightings);
   const personal = findPersonalValues(claims);
-  const { issuedAt, expiresAt, lifetime } = timesFor(sightings, typing, recognised);
+  const { issuedAt, expiresAt, lifetime } = timesFor(sightings, typing, recognised, now);
   const audience = type === 'id' ? claims.aud : null;
   const token: Token = {
     fingerprint: fingerprint(value),

@@ -34,6 +34,8 @@ export interface Detection {
   gaps: Gap[];
   /** Found outside tokens. */
   personal: PersonalValue[];
+  /** The texts of stored passwords, secrets and keys. */
+  passwords: string[];
   /** Keys that hold a token in an encoding, so that its value alone would not clean them. */
   wrappedKeys: string[];
   /** The fingerprints of what the user says is no token. */
@@ -56,6 +58,7 @@ class Detector {
     lookAlikes: [],
     gaps: [],
     personal: [],
+    passwords: [],
     wrappedKeys: [],
     ignored: [],
   };
@@ -100,6 +103,7 @@ class Detector {
 
   private add(spot: Spot, outcome: Outcome): void {
     if ('decoy' in outcome) return this.addLookAlike(spot, outcome.decoy);
+    if ('hazard' in outcome && outcome.text) this.found.passwords.push(outcome.text);
     const { config } = this.options;
     if (config.ignoredKeys.some((pattern) => matchesEntry(pattern, locationOf(spot)))) {
       if ('sighting' in outcome) this.found.ignored.push(fingerprint(outcome.sighting.value));

@@ -28,7 +28,7 @@ export interface Sighting {
   typing: Typing;
 }
 
-export type Outcome = { sighting: Sighting } | { decoy: DecoyKind } | { hazard: HazardKind };
+export type Outcome = { sighting: Sighting } | { decoy: DecoyKind } | { hazard: HazardKind; text?: string };
 
 export function locationOf(spot: Spot): Location {
   const { area, key, origin } = spot.entry;
@@ -87,7 +87,7 @@ function judgeFormatted(
   const statement = claims && knowledge.statements.find(({ when }) => when(claims));
   if (statement) {
     const { vendor, is } = statement;
-    if (is === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` } };
+    if (is === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` }, text };
     if (!isTokenType(is)) return { decoy: is };
     const typing: Typing = { type: is, basis: 'statement', evidence: `${vendor} marks it as ${is}.` };
     return certainToken(spot, text, `It is ${recognised.description}.`, typing);
@@ -105,7 +105,7 @@ function judgePrefixed(spot: Spot, text: string, { prefixes }: Knowledge): Outco
   if (!known || /[\s"&]|\*{4}|x{8}/i.test(text)) return null;
   const { vendor, role } = known;
   if (role === 'public') return { decoy: 'public-key' };
-  if (role === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` } };
+  if (role === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` }, text };
   return certainToken(spot, text, `It starts like a ${vendor} token.`, {
     type: role,
     basis: 'statement',

@@ -1,4 +1,4 @@
-import { isObject } from '../model/json';
+import { isObject, parseJsonObject } from '../model/json';
 import { appendStep } from '../model/path';
 import type { PersonalClaim, PiiCategory } from '../model/token';
 import { flatten } from './evidence/names';
@@ -98,7 +98,9 @@ export function findPersonalValues(claims: unknown): PersonalValue[] {
   const found: PersonalValue[] = [];
   const visit = (value: unknown, path: string, name: string, owner: string, depth: number): void => {
     if (depth > MAX_DEPTH || found.length >= MAX_FOUND) return;
-    if (Array.isArray(value)) {
+    if (typeof value === 'string' && value.startsWith('{')) {
+      visit(parseJsonObject(value), path, name, owner, depth + 1);
+    } else if (Array.isArray(value)) {
       value.forEach((item, index) => visit(item, appendStep(path, index), name, owner, depth + 1));
     } else if (isObject(value)) {
       for (const [claim, item] of Object.entries(value))

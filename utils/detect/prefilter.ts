@@ -4,6 +4,7 @@ import { createSearch } from './search/search';
 import {
   BASE64_DEFLATE_OPENING,
   BASE64_TEXT_OPENING,
+  DATABASE_OPENING,
   JOSE_OPENING,
   LZ_BASE64_OPENING,
   LZ_WIDE_OPENING,
@@ -19,6 +20,7 @@ const STEMS =
 const ENCODINGS = [BASE64_TEXT_OPENING, LZ_BASE64_OPENING, LZ_WIDE_OPENING].join('|');
 const MARKS = [
   BASE64_DEFLATE_OPENING,
+  DATABASE_OPENING,
   SEALED_OPENING,
   'base64-|Basic [A-Za-z\\d+/]{8}|-----BEGIN|kty["\\\\]',
   ...PREFIXES.map(([, , start]) => start),

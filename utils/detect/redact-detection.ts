@@ -1,17 +1,33 @@
+import { parseJsonObject } from '../model/json';
 import type { Gap } from '../model/snapshot';
-import type { Location, Token } from '../model/token';
+import type { Location, Token, TokenSecret } from '../model/token';
 import type { Detection } from '.';
+import { findPersonalValues } from './pii';
 import { createRedactor, type Redact } from './redact';
 
-export function redactorFor(detections: Detection[], otherTokens: string[] = []): Redact {
+/** The id in an Express cookie, or a JWT's signature. The rest of each can be rebuilt or is no secret. */
+function secretPartOf(token: string): string | undefined {
+  const end = token.lastIndexOf('.');
+  if (token.startsWith('s:')) return token.slice(2, end);
+  return token.startsWith('ey') && end > 0 && token.length - end > 32 ? token.slice(end + 1) : undefined;
+}
+
+/** `earlier` are tokens that were seen before, or in traffic. */
+export function redactorFor(detections: Detection[], earlier: TokenSecret[] = []): Redact {
   const detected = detections.flatMap((detection) => detection.detected);
+  const tokens = [...earlier, ...detected.map(({ secret }) => secret)].map(({ value }) => value);
+  const personal = [
+    ...[...detected, ...detections].flatMap((found) => found.personal),
+    ...earlier.flatMap(({ claimsJson }) => findPersonalValues(parseJsonObject(claimsJson))),
+  ];
   return createRedactor({
-    tokens: [
-      ...otherTokens,
-      ...detected.map(({ secret }) => secret.value),
-      ...detections.flatMap(({ wrappedKeys }) => wrappedKeys),
+    tokens: [...tokens, ...detections.flatMap(({ wrappedKeys }) => wrappedKeys)],
+    personal: [
+      ...personal.map(({ value }) => value),
+      // A password gets no fingerprint, which could be guessed from.
+      ...detections.flatMap(({ passwords }) => passwords),
+      ...tokens.map(secretPartOf).filter((part) => part !== undefined),
     ],
-    personal: [...detected, ...detections].flatMap(({ personal }) => personal.map(({ value }) => value)),
   });
 }
 

@@ -17,6 +17,9 @@ export type Redact = (text: string) => string;
 const MAX_TEXT = 2000;
 const PREFIX_LENGTH = 3;
 const MAX_LAYERS = 4;
+/** A shorter personal value could be part of an ordinary word. */
+const DISTINCT_FROM = 8;
+const MAX_SPELLED = 100;
 const EMAIL = /(?:[\p{L}\d_+'-][\p{L}\d._+'-]{0,63})(?:@|%40|%2540)(?:[\p{L}\d-]{1,63}\.){1,8}\p{L}{2,24}/gu;
 const SELF_EVIDENT = new RegExp(
   `(?:${[SEALED_OPENING, ...PREFIXES.flatMap(([, role, start]) => (role === 'public' ? [] : start))].join('|')})[\\w.*~=-]*`,
@@ -24,12 +27,22 @@ const SELF_EVIDENT = new RegExp(
 );
 const ENCODED_RUN = new RegExp(`(?:${BASE64_TEXT_OPENING})[\\w+/-]*={0,2}`, 'g');
 const SECRET_PARAMETER =
-  /([?#&;](?:code|state|nonce|key|sid|sig|otp|(?:user|login|first|last|full)?_?name|user|login|ticket|[\w.[\]-]{0,40}(?:token|jwt|secret|pass|pwd|session|auth|signature|credential|assertion|hint|mail|phone|api_?key|saml)[\w.[\]-]{0,20})=)[^&#\s]+/gi;
+  /([?#&;](?:code|state|nonce|key|sid|sig|otp|ssn|dob|tel|card|iban|(?:user|login|first|last|full)?_?name|user|login|ticket|[\w.[\]-]{0,40}(?:token|jwt|secret|pass|pwd|session|auth|signature|credential|assertion|hint|mail|phone|birth|api_?key|saml)[\w.[\]-]{0,20})=)[^&#\s]+/gi;
 /** A user may be called so, but replacing these would garble the names of entries. */
 const COMMON_WORD = /^(?:users?|admin|test|demo|guest|auth|token|session|default|main|app|api|data|\d{1,5})$/;
 const WORD_CHARACTER = /[\p{L}\d]/u;
 
 const nameToken = (value: string): string => `[token ${fingerprint(value).slice(0, 8)}]`;
+
+/** Keeps the length, so that a position in the result is one in the text. */
+const foldCase = (text: string): string => text.replace(/[^İ]+/g, (run) => run.toLowerCase());
+
+/** Apps put a name or an address into a key or a path with other separators, or with none. */
+function spellingsOf(value: string): string[] {
+  const parts = value.split(/[\s.()+-]+/).filter(Boolean);
+  const isWorthSpelling = value.length >= 6 && value.length <= MAX_SPELLED && parts[0] !== value;
+  return isWorthSpelling ? [value, ...['-', '_', '.', ',', ''].map((joint) => parts.join(joint))] : [value];
+}
 
 /** Values by their first letters, so that a text is read once however many there are. */
 function indexValues(values: Iterable<string>): Map<string, string[]> {
@@ -45,9 +58,9 @@ function indexValues(values: Iterable<string>): Map<string, string[]> {
 
 function replaceValues(text: string, index: Map<string, string[]>, personal: boolean): string {
   if (index.size === 0) return text;
-  const searched = personal ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text;
+  const searched = personal ? foldCase(text) : text;
   const standsAlone = (start: number, end: number): boolean =>
-    !WORD_CHARACTER.test(text.charAt(start - 1) + text.charAt(end));
+    end - start >= DISTINCT_FROM || !WORD_CHARACTER.test(text.charAt(start - 1) + text.charAt(end));
   let result = '';
   let copiedTo = 0;
   for (let at = 0; at + PREFIX_LENGTH <= text.length; at++) {
@@ -74,7 +87,7 @@ export function createRedactor(sensitive: Sensitive): Redact {
   const tokens = indexValues(sensitive.tokens);
   const personal = indexValues(
     [...new Set(sensitive.personal)]
-      .map((value) => value.replace(/[A-Z]+/g, (run) => run.toLowerCase()))
+      .flatMap((value) => spellingsOf(foldCase(value)))
       .filter((value) => !COMMON_WORD.test(value)),
   );
 

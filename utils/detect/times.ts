@@ -1,7 +1,8 @@
 import { isObject, type JsonObject } from '../model/json';
 import type { JoseFacts } from '../model/token';
 import type { TokenType } from '../model/vocabulary';
-import type { Siblings } from './evidence/siblings';
+import { type Siblings, siblingsOf } from './evidence/siblings';
+import type { Spot } from './spot';
 
 export interface Times {
   issuedAt: number | null;
@@ -69,18 +70,24 @@ function valuesNamed(siblings: Siblings, pattern: RegExp | undefined): [string, 
 }
 
 /** A token response has one expiry, and it is the access token's. */
-function ownsPlainExpiry(type: TokenType, siblings: Siblings): boolean {
-  return (
-    type !== 'refresh' ||
-    ![...siblings.keys()].some((name) => /^(?:access|id)?(?:token)?$|^jwt$|^expiresin$/.test(name))
+function plainExpiries(type: TokenType, spot: Spot, now: number): [string, number][] {
+  const [near] = siblingsOf(spot);
+  const fields = valuesNamed(near, ANY_EXPIRY);
+  if (type !== 'refresh') return fields;
+  const hasOtherToken = [...near.keys()].some((name) =>
+    /^(?:access|id)?(?:token)?$|^jwt$|^expiresin$/.test(name),
   );
+  if (spot.depth === 0 || hasOtherToken) return [];
+  // Beside `refresh_token`, it may be that of an access token in memory, so it cannot show this one dead.
+  const mayBeAnothers = /refresh/i.test(String(spot.step));
+  return mayBeAnothers ? fields.filter(([, time]) => (toSeconds(time) ?? 0) > now) : fields;
 }
 
 /** Reads the fields stored beside a token that does not state its own times. */
-export function storedTimes(type: TokenType, [near, outer]: [Siblings, Siblings], ownEntry: boolean): Times {
+export function storedTimes(type: TokenType, spot: Spot, now: number): Times {
+  const [near, outer] = siblingsOf(spot);
   const own = [...valuesNamed(near, OWN_EXPIRY[type]), ...valuesNamed(outer, OWN_EXPIRY[type])];
-  const plain =
-    ownsPlainExpiry(type, near) && !(ownEntry && type === 'refresh') ? valuesNamed(near, ANY_EXPIRY) : [];
+  const plain = plainExpiries(type, spot, now);
   const further = type === 'refresh' ? [] : valuesNamed(outer, ANY_EXPIRY);
   const fields = own.length > 0 ? own : [...plain, ...further];
   const date = fields.find(([name, number]) => number >= EARLIEST_DATE && !name.endsWith('expiresin'))?.[1];
@@ -90,4 +97,13 @@ export function storedTimes(type: TokenType, [near, outer]: [Siblings, Siblings]
   if (lifetime === undefined) return timesOf(issuedAt, expiresAt);
   if (expiresAt !== null) return { issuedAt: expiresAt - lifetime, expiresAt, lifetime };
   return { issuedAt, expiresAt: issuedAt === null ? null : issuedAt + lifetime, lifetime };
+}
+
+/** Copies may disagree. The longest life counts, so that a stale copy cannot pass a live token off as expired. */
+export function longestOf(copies: Times[], now: number): Times {
+  const span = ({ expiresAt, lifetime }: Times): number =>
+    expiresAt !== null && expiresAt <= now ? expiresAt - now - 1 : (lifetime ?? (expiresAt ?? now) - now);
+  return copies.reduce((a, b) =>
+    span(b) > span(a) || (span(b) === span(a) && a.expiresAt === null) ? b : a,
+  );
 }

@@ -185,7 +185,7 @@ class Walk implements Walked {
     if (known && this.add(spot, certainToken(spot, text, known.evidence, known.typing))) return;
     if (narrowed === null || this.selfEvident(spot, text)) return;
     const hazard = hazardInText(spot, text);
-    if (hazard) this.add(spot, { hazard });
+    if (hazard) this.add(spot, { hazard, text });
     else if (!this.inside(spot, text, narrowed)) this.opaque(spot, text);
   }
 

@@ -1,4 +1,5 @@
 import browser, { type WebRequest } from 'webextension-polyfill';
+import { isTokenHeader } from '../watch/protocol';
 import { bodyText } from './request-body';
 import { WEB_PAGES } from './scripts';
 import { isActive } from './tab/page';
@@ -11,6 +12,7 @@ interface Request {
   tabId: number;
   url: string;
   type: string;
+  method: string;
   timeStamp: number;
   /** Chrome's name for the origin that made it. */
   initiator?: string;
@@ -48,10 +50,16 @@ export function watchTraffic(tabs: Tabs): void {
   function onRequest(request: Request & { requestHeaders?: WebRequest.HttpHeaders }): void {
     if (!isOfShownPage(request)) return;
     const [authorization] = valuesOf(request.requestHeaders, 'authorization');
-    const { tabId, url, timeStamp } = request;
+    const tokenHeaders = (request.requestHeaders ?? []).flatMap(
+      ({ name, value }) => (isTokenHeader(name) && value) || [],
+    );
+    const { tabId, url, method, timeStamp } = request;
     tabs
       .get(tabId)
-      .onTraffic({ kind: 'request', url, frameUrl: frameUrlOf(request), authorization }, timeStamp);
+      .onTraffic(
+        { kind: 'request', url, frameUrl: frameUrlOf(request), method, authorization, tokenHeaders },
+        timeStamp,
+      );
   }
 
   function onAnswer(request: Request & { statusCode: number }): void {

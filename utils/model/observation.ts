@@ -14,6 +14,9 @@ export interface RequestSeen {
   frameUrl?: string;
   /** The value of its `Authorization` header. */
   authorization?: string;
+  /** The values of other headers that are named for a token. */
+  tokenHeaders?: string[];
+  method?: string;
 }
 
 /** A POST was answered. Give the bodies that are at hand; the same exchange may be reported twice. */

@@ -37,6 +37,8 @@ export interface Cookie {
   /** `Strict`, `Lax` or `None`, in any case. Anything else means that it is not set. */
   sameSite?: string | null;
   partitioned?: boolean;
+  /** As Playwright and Puppeteer say the same. */
+  partitionKey?: unknown;
 }
 
 export interface Database {

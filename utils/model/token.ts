@@ -19,6 +19,7 @@ export interface Token {
   issuer: string | null;
   clientId: string | null;
   audiences: string[];
+  /** With its permissions and roles. */
   scopes: string[];
   /** How the token is tied to its holder, if it is. */
   binding: 'dpop' | 'mtls' | null;

@@ -15,6 +15,8 @@ export interface Seen extends Pick<
 > {
   hazards: Hazard[];
   history?: PageHistory;
+  /** It covers a whole watch, and not only this moment. */
+  isSummary?: boolean;
 }
 
 function judged(token: Token, track: Track | undefined, config: ResolvedConfig, now: number): JudgedToken {
@@ -35,13 +37,17 @@ function judged(token: Token, track: Track | undefined, config: ResolvedConfig, 
 const hasExpired = ({ timeLeft, jose }: JudgedToken): boolean =>
   timeLeft !== null && timeLeft <= 0 && !jose?.timeFaults.includes('exp-in-milliseconds');
 
+const wasStoredLive = ({ track, expiresAt }: JudgedToken): boolean =>
+  track?.events.some(({ kind, at }) => kind === 'stored' && at < (expiresAt ?? 0)) ?? false;
+
 export function buildPageReport(
-  { hazards, history, watch, ...seen }: Seen,
+  { hazards, history, watch, isSummary, ...seen }: Seen,
   config: ResolvedConfig,
 ): PageReport {
   const { url, tokens, gaps, capturedAt: now } = seen;
   const tracks = new Map(history?.tracks.map((track) => [track.token.fingerprint, track]));
   const all = tokens.map((token) => judged(token, tracks.get(token.fingerprint), config, now));
+  const expired = all.filter(hasExpired);
   const findings = runRules({
     url,
     now,
@@ -49,7 +55,8 @@ export function buildPageReport(
     hazards,
     history,
     tokens: all.filter((token) => !hasExpired(token)),
-    expired: all.filter(hasExpired),
+    expired,
+    onceLive: isSummary ? expired.filter(wasStoredLive) : [],
   });
   // With no token, accepting the only finding must not earn an A.
   const scored =

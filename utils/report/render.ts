@@ -30,6 +30,7 @@ export function renderReport(report: Report, format: Format): string {
 
 /** Writes page reports as one document. No format holds a token's value or a personal value. */
 export function render(pages: PageReport[], format: Format): string {
-  if (!Array.isArray(pages)) throw new TypeError('render() takes a list of page reports, such as [report].');
+  if (!Array.isArray(pages) || !pages.every((page) => Array.isArray(page?.findings)))
+    throw new TypeError('render() takes a list of page reports, such as [report].');
   return renderReport(createReport(pages), format);
 }

@@ -20,7 +20,8 @@ function isSensitive(scope: string, sensitive: string[]): boolean {
 export const sensitiveTokenPersisted = defineRule({
   id: 'sensitive-token-persisted',
   title: 'Token for sensitive operations is stored',
-  firesWhen: 'A readable, stored access token has a scope or permission from the `sensitiveScopes` list.',
+  firesWhen:
+    'A readable, stored access token has a scope, permission or role from the `sensitiveScopes` list.',
   severities: 'high',
   why: 'A stolen copy can do what this scope allows, such as move money or manage other users.',
   fix: 'Ask for the scope only when the operation needs it, and keep that token in memory.',

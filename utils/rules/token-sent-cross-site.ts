@@ -5,13 +5,18 @@ import { asvs, cwe, rfc } from './support/references';
 import { defineRule, type Facts, type Hit, type JudgedToken } from './support/rule';
 import { hostOf, isAllowedSite } from './support/sites';
 
-const VIA = { header: 'an Authorization header', url: 'a URL', body: 'the body of a request' };
+const VIA = {
+  header: 'an Authorization header',
+  'other-header': 'a header',
+  url: 'a URL',
+  body: 'the body of a request',
+};
 
 function straysOf(token: JudgedToken, { url, config, history }: Facts): Hit[] {
   const audiences = token.audiences.flatMap((audience) => hostOf(audience) ?? []);
   const expected = [
     ...audiences,
-    ...(history?.issuerHosts ?? []),
+    ...(token.track?.issuerHost ? [token.track.issuerHost] : (history?.issuerHosts ?? [])),
     hostOf(url) ?? '',
     hostOf(token.issuer ?? '') ?? '',
   ];

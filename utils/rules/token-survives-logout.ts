@@ -12,7 +12,7 @@ export const tokenSurvivesLogout = defineRule({
   references: [asvs('14.3.1'), asvs('7.4.1'), cwe(613)],
   watched: true,
   check: ({ tokens, expired, history }) => {
-    const survivors = new Set(history?.logout?.survivors);
+    const survivors = new Set(history?.logout?.survivors.concat(history.logout.earlierSurvivors));
     return [...tokens, ...expired]
       .filter(({ fingerprint }) => survivors.has(fingerprint))
       .map((token) => ({

@@ -6,13 +6,14 @@ import { resolveConfig } from '../model/config';
 import type { JsonObject } from '../model/json';
 import type { ExchangeSeen } from '../model/observation';
 import { siteOfHost } from '../model/site';
+import type { TokenType } from '../model/vocabulary';
 import { addOnce, type Track } from './history';
 import { noteLateTokens, noteSignIn, predatesSignOut } from './logout';
 import { fieldsOf, type Purpose } from './protocol';
-import { awaitOutcome, markRotated } from './rotation';
+import { awaitOutcome, EVIDENCE_SECONDS, markRotated } from './rotation';
 import { learnSlots } from './storage';
 import { addEvent, findTrack, trackToken } from './tracks';
-import { findInMessage, isOwnSite, noteSend, retype, type Traffic, trackTraffic } from './traffic';
+import { findInMessage, isOwnSite, noteKnownTokens, retype, type Traffic, trackTraffic } from './traffic';
 
 const AS_REFRESH: Typing = { type: 'refresh', basis: 'issuer', evidence: 'It was sent to get new tokens.' };
 
@@ -30,14 +31,16 @@ function locateInLastScan({ recording, page, at }: Traffic, used: Track, value: 
   learnSlots(page, used, found.token);
 }
 
+/** An app that posts both of its tokens, and not to a refresh, is handing them over. */
 function refreshTokenIn(traffic: Traffic, fields: JsonObject): Detected | undefined {
   const found = findInMessage(traffic, 'token request', fields, `Request to ${traffic.url.hostname}`);
-  const typeOf = ({ token }: Detected): string =>
-    findTrack(traffic.page, token.fingerprint)?.token.type ?? token.type;
-  const sent = found.find(
-    (candidate) => candidate.token.type === 'refresh' || typeOf(candidate) === 'refresh',
-  );
-  return sent && retype(sent, AS_REFRESH);
+  const ofType = (type: TokenType): Detected | undefined =>
+    found.find(
+      ({ token }) => token.type === type || findTrack(traffic.page, token.fingerprint)?.token.type === type,
+    );
+  const sent = ofType('refresh');
+  const isHandOver = (ofType('access') ?? sent) !== sent && !asksForRefresh(traffic.url, fields);
+  return sent && !isHandOver ? retype(sent, AS_REFRESH) : undefined;
 }
 
 function noteIssued(
@@ -62,24 +65,10 @@ function noteIssued(
   )
     token.clientId = request.client_id;
   const track = trackTraffic(traffic, issued, true);
-  if (track) addEvent(track, { at: answeredAt, kind: 'received', detail: siteOfHost(url.hostname) });
+  if (!track) return undefined;
+  track.issuerHost = url.hostname;
+  addEvent(track, { at: answeredAt, kind: 'received', detail: siteOfHost(url.hostname) });
   return track;
-}
-
-/** A known token in the body of any other POST is being handed over. */
-function noteBody(traffic: Traffic, body: string | undefined): boolean {
-  if (body === undefined) return false;
-  return traffic.page.tracks
-    .filter(({ token, doubtful }) => {
-      const value = doubtful ? undefined : traffic.recording.secrets.get(token.fingerprint)?.value;
-      return (
-        value !== undefined &&
-        value.length >= 12 &&
-        (body.includes(value) || body.includes(encodeURIComponent(value)))
-      );
-    })
-    .map((track) => noteSend(track, traffic, 'body'))
-    .includes(true);
 }
 
 function noteRefresh(traffic: Traffic, sent: Detected, issued: Track[] | null): void {
@@ -99,13 +88,31 @@ function noteRefresh(traffic: Traffic, sent: Detected, issued: Track[] | null): 
   page.refresh = null;
 }
 
+/** The token went in a header or a cookie. Its successor may come back the same way, so storage decides. */
+function noteCarriedRefresh(traffic: Traffic, issued: Track[], answeredAt: number): void {
+  const { page, at } = traffic;
+  const held = page.tracks.filter(
+    (track) =>
+      track.token.type === 'refresh' && !issued.includes(track) && (track.events[0]?.at ?? at) < answeredAt,
+  );
+  const inHeader = held.filter(
+    ({ presentedAt = -Infinity }) => Math.abs(answeredAt - presentedAt) <= EVIDENCE_SECONDS,
+  );
+  const inCookie = held.filter(({ stored, token }) => stored && token.locations.some(({ cookie }) => cookie));
+  const used = inHeader.at(-1) ?? (isOwnSite(traffic) && inCookie.length === 1 ? inCookie[0] : undefined);
+  if (!used || used.events.some(({ kind }) => kind === 'rotated')) return;
+  const successor = issued.find(({ token }) => token.type === 'refresh');
+  if (successor) markRotated(used, successor, at);
+  else awaitOutcome(page, used, at);
+}
+
 const asksForTokens = (url: URL, request: JsonObject): boolean =>
   'grant_type' in request || url.searchParams.has('grant_type') || /log_?in|sign[-_]?in/i.test(url.pathname);
 
 const asksForRefresh = (url: URL, request: JsonObject): boolean =>
   /refresh/i.test(`${JSON.stringify(request.grant_type)} ${url.pathname}${url.search}`);
 
-function tokensInResponse(traffic: Traffic, body: string | undefined, purpose: Purpose): Detected[] {
+function tokensInResponse(traffic: Traffic, body: string, purpose: Purpose): Detected[] {
   const source = `Response from ${traffic.url.hostname}`;
   if (purpose === 'sign-in') return findInMessage(traffic, 'auth response', body, source);
   return findInMessage(traffic, 'response', body, source).filter(({ typing }) =>
@@ -130,8 +137,16 @@ function noteGrant(traffic: Traffic, { request, sent, found, answeredAt }: Grant
   addOnce(page.issuerHosts, url.hostname);
   const issued = (found ?? []).flatMap((token) => noteIssued(traffic, token, request, answeredAt) ?? []);
   if (sent) noteRefresh(traffic, sent, found && issued);
+  else if (asksForRefresh(url, request)) noteCarriedRefresh(traffic, issued, answeredAt);
   if (isLate) return noteLateTokens(page, issued, at);
   if (!sent && !asksForRefresh(url, request) && answeredAt >= (page.refresh?.at ?? 0)) noteSignIn(page);
+}
+
+/** An answer shows success by a token that was not sent. Without it, only the request says what it was for. */
+function gaveTokens({ url }: Traffic, { request, sent, found }: Grant, exchange: ExchangeSeen): boolean {
+  if (found) return found.some(({ secret }) => !exchange.requestBody?.includes(secret.value));
+  if (asksForRefresh(url, request)) return true;
+  return sent ? exchange.status !== 204 : asksForTokens(url, request);
 }
 
 export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: Purpose): boolean {
@@ -140,14 +155,12 @@ export function noteExchange(traffic: Traffic, exchange: ExchangeSeen, purpose: 
   const request = fieldsOf(requestBody);
   const mayIssue = purpose === 'sign-in' || isOwnSite(traffic);
   const sent = mayIssue ? refreshTokenIn(traffic, request) : undefined;
-  const handedOver = !sent && !('grant_type' in request) && noteBody(traffic, requestBody);
+  const handedOver = !sent && !('grant_type' in request) && noteKnownTokens(traffic, requestBody, 'body');
   if (!mayIssue || Math.floor(status / 100) !== 2) return handedOver;
 
-  const found = tokensInResponse(traffic, responseBody, purpose);
-  // Without the answer, only a grant or a sign-in path says that tokens came back.
-  const succeeded = responseBody === undefined ? purpose === 'sign-in' : found.length > 0;
-  if (!succeeded || (!sent && found.length === 0 && !asksForTokens(traffic.url, request))) return handedOver;
-
-  noteGrant(traffic, { request, sent, found: responseBody === undefined ? null : found, answeredAt });
+  const found = responseBody === undefined ? null : tokensInResponse(traffic, responseBody, purpose);
+  const grant = { request, sent, found, answeredAt };
+  if ((!found && purpose !== 'sign-in') || !gaveTokens(traffic, grant, exchange)) return handedOver;
+  noteGrant(traffic, grant);
   return true;
 }

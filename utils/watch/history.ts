@@ -31,6 +31,8 @@ export interface PageHistory {
 
 export interface Logout extends Omit<LogoutCheck, 'revocationSeen'> {
   before: string[];
+  /** Of earlier sign-outs. A clean one does not undo those. */
+  earlierSurvivors: string[];
   /** A refresh had just succeeded, and the tokens that it gave had not been seen yet. */
   followsRefresh: boolean;
   /** The area and key of each entry that a survivor is in. */
@@ -43,7 +45,7 @@ export interface Logout extends Omit<LogoutCheck, 'revocationSeen'> {
 
 export interface Send {
   host: string;
-  via: 'header' | 'url' | 'body';
+  via: 'header' | 'other-header' | 'url' | 'body';
 }
 
 export interface Track {
@@ -58,6 +60,10 @@ export interface Track {
   lastHeldAt: number;
   rotation: Rotation;
   sends: Send[];
+  /** The host whose answer it was seen in. */
+  issuerHost?: string;
+  /** When it last went to a refresh endpoint in a header. */
+  presentedAt?: number;
   /** The URLs of the scripts that read its entry. */
   readers: string[];
   events: TimelineEvent[];

@@ -57,6 +57,10 @@ export function beginLogout(
     survivors: [],
     entries: [],
     before,
+    earlierSurvivors: [
+      ...(logout?.earlierSurvivors ?? []),
+      ...(logout?.closed ? logout.survivors : []),
+    ].slice(-MAX_KNOWN),
     followsRefresh,
     finished: noticedBy === 'user',
     closed: false,

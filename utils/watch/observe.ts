@@ -8,7 +8,7 @@ import { fieldsOf, type Purpose, purposeOf } from './protocol';
 import { noteRead } from './reads';
 import { forgetUntracked, type Recording } from './recording';
 import { forgetMemory } from './tracks';
-import { noteAuthorization, noteUrl, type Traffic } from './traffic';
+import { noteAuthorization, noteKnownTokens, noteUrl, type Traffic } from './traffic';
 
 const isWeb = (url: URL | null): url is URL => url !== null && /^(?:https?|wss?):$/.test(url.protocol);
 
@@ -37,7 +37,9 @@ function noteTraffic(
     return [
       noteUrl(traffic),
       noteAuthorization(traffic, seen),
-      notePurpose(traffic, purposeOf(url)),
+      noteKnownTokens(traffic, url.pathname, 'url'),
+      noteKnownTokens(traffic, seen.tokenHeaders?.join(' '), 'other-header'),
+      notePurpose(traffic, purposeOf(url, {}, seen.method)),
     ].includes(true);
   const purpose = purposeOf(url, fieldsOf(seen.requestBody));
   const toldByBody = purpose !== purposeOf(url);

@@ -6,6 +6,9 @@ export type Purpose = 'authorize' | 'end-session' | 'sign-out' | 'revoke' | 'sig
 
 const SIGN_OUT_PATH = /(?:^|[/_-])(?:log|sign)[-_]?(?:out|off)(?:\/|\.(?:php|aspx?|do))?$/i;
 const END_SESSION_PATH = /(?:end[-_]?session|session\/end|openid-connect\/logout)\/?$/i;
+const SESSION_PATH = /\/(?:sessions?|auth|login)(?:\/(?:current|me))?\/?$/i;
+const SIGN_OUT_PARAMETER = /[?&](?:action|do|op|cmd)=(?:log|sign)[-_]?(?:out|off)(?:&|$)/i;
+const SIGN_OUT_MUTATION = /^\s{0,20}mutation[^{]{0,200}\{\s{0,20}(?:log|sign)_?out/i;
 const PROVIDER_FIELDS = ['id_token_hint', 'logout_uri', 'client_id'];
 const SIGN_IN_PATH =
   /(?:^|[/:_-])(?:log|sign)[-_]?(?:in|on|up)|(?:^|[/_-])(?:tokens?|sessions?|auth|authenticate|oauth2?|refresh)(?:$|[/_-])/i;
@@ -18,12 +21,26 @@ export function fieldsOf(body: string | undefined): JsonObject {
   return parseJsonObject(body) ?? Object.fromEntries(form());
 }
 
-export function purposeOf(url: URL, body: JsonObject = {}): Purpose {
+/** Headers such as `X-Auth-Token`. Only tokens that are already known are looked for in them. */
+export const isTokenHeader = (name: string): boolean =>
+  /token|jwt|auth|session/i.test(name) && !/^(?::|authorization$)/i.test(name);
+
+/** Signing out without a path that says so: by deleting the session, by a parameter, or in GraphQL. */
+function endsSession({ pathname, search }: URL, body: JsonObject, method: string): boolean {
+  if (/^delete$/i.test(typeof body._method === 'string' ? body._method : method))
+    return SESSION_PATH.test(pathname);
+  return (
+    SIGN_OUT_PARAMETER.test(search) || (typeof body.query === 'string' && SIGN_OUT_MUTATION.test(body.query))
+  );
+}
+
+export function purposeOf(url: URL, body: JsonObject = {}, method = ''): Purpose {
   const has = (name: string): boolean => url.searchParams.has(name) || Object.hasOwn(body, name);
   const path = url.pathname;
   if (has('response_type') && has('client_id')) return 'authorize';
   if (has('post_logout_redirect_uri') || END_SESSION_PATH.test(path)) return 'end-session';
   if (SIGN_OUT_PATH.test(path)) return PROVIDER_FIELDS.some(has) ? 'end-session' : 'sign-out';
+  if (endsSession(url, body, method)) return 'sign-out';
   if (/revo(?:ke|cation)/i.test(path) && (/oauth|token|connect|oidc|auth/i.test(path) || has('token')))
     return 'revoke';
   return has('grant_type') || SIGN_IN_PATH.test(path) ? 'sign-in' : 'other';

@@ -65,9 +65,22 @@ export function trackTraffic(
   return track;
 }
 
-export function noteSend(track: Track, { url, at }: Traffic, via: Send['via']): boolean {
+function noteSend(track: Track, { url, at }: Traffic, via: Send['via']): boolean {
+  if (via.endsWith('header') && /refresh/i.test(url.pathname)) track.presentedAt = at;
   const added = addOnce(track.sends, { host: url.hostname, via });
   return addEvent(track, { at, kind: 'sent', detail: siteOfHost(url.hostname) }) || added;
+}
+
+/** Looks for the page's tokens, by their values, in a part of a request. */
+export function noteKnownTokens(traffic: Traffic, text: string | undefined, via: Send['via']): boolean {
+  if (!text) return false;
+  return traffic.page.tracks
+    .filter(({ token, doubtful }) => {
+      const value = doubtful ? '' : (traffic.recording.secrets.get(token.fingerprint)?.value ?? '');
+      return value.length >= 12 && (text.includes(value) || text.includes(encodeURIComponent(value)));
+    })
+    .map((track) => noteSend(track, traffic, via))
+    .includes(true);
 }
 
 function noteSent(traffic: Traffic, found: Detected, via: Send['via']): boolean {

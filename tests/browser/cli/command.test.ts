@@ -143,6 +143,13 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
     expect(rulesOf(page!)).not.toContain('weak-csp');
   });
 
+  it("keeps a token out of a script's error", async () => {
+    const script = `export default () => { throw new Error('unexpected ${token}') }`;
+    const run = await tokenscope(args(at('/meta-policy'), '--script', write('quote.mjs', script)));
+    expect(pagesOf(run)[0]!.error).toMatch(/unexpected \[token \w+\]/);
+    expect(run.stdout + run.stderr).not.toContain(token);
+  });
+
   it('reads a large database to its end', async () => {
     const script = `export default (page) => page.waitForFunction("document.title === 'Filled'", { timeout: 0 })`;
     const run = await tokenscope(

@@ -20,6 +20,7 @@ describe('bad usage exits with 2 and names the cause', () => {
     [[...audit, '--format', 'pdf'], "'pdf' is invalid"],
     [[...audit, '--min-score', '101'], 'from 0 to 100'],
     [[...audit, 'example.com'], 'not both'],
+    [[...audit, '--snapshot', snapshot], 'only once'],
     [[...audit, '--script', 'a.js'], 'cannot be used with'],
     [[...audit, '--output', folder], 'it is a folder'],
     [['audit', 'file:///etc/hosts'], 'not an http or https URL'],

@@ -43,6 +43,15 @@ const TOKENS: [string, Stored, Record<string, string>][] = [
     { [`Acme.JWS.${JWT}`]: 'access' },
   ],
   ["an app's prefix before a JWT", local({ [`seen.${JWT}`]: '1' }), { [JWT]: 'unknown' }],
+  ...[
+    { id: 5, features: ['a'] },
+    { identity: 5, csrf: 'a' },
+    { data: { user: { id: 5 } }, path: '/' },
+  ].map((claims): (typeof TOKENS)[number] => [
+    `the claims ${JSON.stringify(claims)}`,
+    local({ token: bareJwt(claims) }),
+    { [bareJwt(claims)]: 'access' },
+  ]),
   ['a ticket cookie', cookies(cookie('auth_tkt', HEX)), { [HEX]: 'session' }],
   ['a Phoenix session', cookies(cookie('_shop_key', PHOENIX)), { [PHOENIX]: 'session' }],
   ["a device's session token", local({ deviceSessionToken: A }), { [A]: 'session' }],
@@ -334,6 +343,11 @@ const HARMLESS: [string, Stored][] = [
       cookie('edge', HEX, { expires: NOW + DAY }),
     ),
   ],
+  [
+    'a signed link to one file',
+    local({ image: `https://cdn.example.com/a?token=${bareJwt({ id: 5, url: 'a.png' })}` }),
+  ],
+  ['a sample database URL', local({ db: 'postgres://user:password@localhost/app' })],
   ['a promotion code', local({ promo_token: 'WINTER-7KQ2-M9XD-2026' })],
   ['a chat visitor', local({ chat: { conversationToken: A, visitorToken: R, widget_token: HEX } })],
   ["a visitor's identity", cookies(readableCookie('org_identity', A))],

@@ -103,7 +103,7 @@ const appLeaf = fc.oneof(
 export const appData = json(APP_NAMES, appLeaf);
 
 const TELLING_NAMES =
-  'token tokens accessToken refresh_token refreshTokens access refresh jwt auth session sid sessionId login identity at rt secret ticket password pwd client_secret Authorization kind type name expires_in token_type email csrf nonce iv ciphertext kty d remember authdata basic acme_rt priv privateKey'.split(
+  'token tokens accessToken refresh_token refreshTokens access refresh jwt auth session sid sessionId login identity at rt secret ticket password pwd client_secret Authorization kind type name expires_in token_type email csrf nonce iv ciphertext kty d remember authdata basic acme_rt priv privateKey secretAccessKey'.split(
     ' ',
   );
 
@@ -117,6 +117,8 @@ const tellingLeaf = fc.oneof(
     'access',
     'id',
     'AccessToken',
+    random('aws', 40, 'base64'),
+    'mysql://ines:hunter2@db.example.com/app',
     `Basic ${btoa('ines:hunter2!x')}`,
     btoa('ines:hunter2!x'),
     'ines@example.com',

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { PROFILES } from '../../../utils/model/vocabulary';
-import { audit, cookie, DAY, HOUR, jwt, NOW, random, readableCookie, records } from '../support/build';
+import { audit, cookie, DAY, HOUR, jwt, local, NOW, random, readableCookie, records } from '../support/build';
 import { runs } from './arbitraries';
 
 /** Best first. */
@@ -53,6 +53,23 @@ it('never rises for a second copy of a token', () => {
     expect(score([...tokens, { ...tokens[0], place }], name)).toBeLessThanOrEqual(score(tokens, name));
   });
   fc.assert(property, runs(500));
+});
+
+it('never rises for a copy with another expiry beside it', () => {
+  const expiry = fc.constantFrom(undefined, NOW - DAY, NOW + 60, NOW + 400 * DAY);
+  const name = fc.constantFrom('access_token', 'refresh_token');
+  const property = fc.property(
+    name,
+    expiry,
+    expiry,
+    fc.constantFrom('a', 'z'),
+    (field, first, second, key) => {
+      const copy = (at) => ({ [field]: random('copy'), [`${field}_expires_at`]: at });
+      const alone = audit(local({ m: copy(first) })).score!;
+      expect(audit(local({ [key]: copy(second), m: copy(first) })).score).toBeLessThanOrEqual(alone);
+    },
+  );
+  fc.assert(property, runs(200));
 });
 
 it('never falls when a token moves to a better place', () => {

@@ -50,6 +50,18 @@ const CASES: Record<string, Case[]> = {
     ['an expired token', access({ exp: NOW - 1 }), []],
   ],
   'refresh-token-storage': [
+    [
+      "beside an expiry that may be another's",
+      local({ u: { refresh_token: OPAQUE, expires_at: NOW - 9 } }),
+      ['high'],
+    ],
+    ['past its own expiry', local({ refreshToken: { value: OPAQUE, expiresAt: NOW - 9 } }), []],
+    [
+      'with a stale copy',
+      local({ refresh_token: OPAQUE, u: { refresh_token: OPAQUE, refresh_expires_at: NOW - 9 } }),
+      ['high', 'high'],
+    ],
+    ['bound, beside a key that cannot sign', { ...bound, ...key(false, 'secret') }, ['high']],
     ['sessionStorage', session({ refresh_token: OPAQUE }), ['medium']],
     ['a readable cookie', cookies(readableCookie('refresh_token', OPAQUE)), ['high']],
     ['bound to a locked key', { ...bound, ...key(false) }, ['medium']],
@@ -69,6 +81,15 @@ const CASES: Record<string, Case[]> = {
     ['HttpOnly', sessionCookie(), []],
   ],
   'sensitive-token-persisted': [
+    ['a role', access({ scope: 'read', roles: ['admin'] }), ['high']],
+    ['a namespaced permission', access({ 'https://example.com/permissions': ['admin:all'] }), ['high']],
+    ["a client's role in Keycloak", access({ resource_access: { api: { roles: ['admin'] } } }), ['high']],
+    [
+      "Keycloak's default roles",
+      access({ resource_access: { account: { roles: ['manage-account', 'view-profile'] } } }),
+      [],
+    ],
+    ['authorization details', access({ authorization_details: [{ type: 'payment_initiation' }] }), ['high']],
     ['a scope', access({ scope: 'read payments:write' }), ['high']],
     ['a permission', access({ permissions: ['Users.Admin'] }), ['high']],
     ["the user's own list", access({ scope: 'orders:cancel' }), ['high'], { sensitiveScopes: ['orders:*'] }],
@@ -111,6 +132,14 @@ const CASES: Record<string, Case[]> = {
     ['a public key', { ...key(true, 'public'), ...local({ k: { kty: 'EC', x: OPAQUE } }) }, []],
   ],
   'secret-in-browser': [
+    ['a passphrase', local({ password: 'correct horse battery' }), ['critical']],
+    ['an AWS key', local({ aws: { secretAccessKey: random('aws', 40, 'base64') } }), ['critical']],
+    [
+      'a temporary AWS key',
+      local({ aws: { secretAccessKey: random('aws', 40, 'base64'), sessionToken: OPAQUE } }),
+      [],
+    ],
+    ['a database URL', local({ x: { y: 'postgres://ines:hunter2@db.example.com/app' } }), ['critical']],
     ['a Basic header', local({ h: { x: `Basic ${btoa('ines:correct horse')}` } }), ['critical']],
     ['Basic credentials with no scheme', local({ user: { authdata: btoa('ines:hunter2!x') } }), ['critical']],
     ['a password', local({ form: { email: EMAIL, password: 'correct horse' } }), ['critical']],
@@ -124,6 +153,11 @@ const CASES: Record<string, Case[]> = {
     ['no token in it', cookies(cookie('theme', 'dark', { secure: false })), []],
   ],
   'cookie-samesite': [
+    [
+      "a driver's partition key",
+      sessionCookie({ sameSite: 'None', partitionKey: 'https://example.com' }),
+      ['low'],
+    ],
     ['None', sessionCookie({ sameSite: 'None' }), ['medium']],
     ['partitioned', sessionCookie({ sameSite: 'None', partitioned: true }), ['low']],
     ['not set', sessionCookie({ sameSite: null }), ['low']],
@@ -146,6 +180,7 @@ const CASES: Record<string, Case[]> = {
     ['small', sessionCookie(), []],
   ],
   'pii-in-token': [
+    ['JSON inside a claim', access({ userdata: JSON.stringify({ email: EMAIL }) }), ['medium']],
     [
       'a name',
       access({ 'http://schemas.xmlsoap.org/ws/2005/05/identity/claims/surname': 'Okafor' }),

@@ -109,10 +109,20 @@ it('is incomplete when the tab never comes back', () => {
   expect(tab.summary()).toMatchObject({ url: PAGE, status: 'incomplete', tokens: { length: 2 } });
 });
 
-it("does not take a guest's new cookie for a survivor", () => {
+it.each([
+  { kind: 'request', url: `${PAGE}logout` },
+  { kind: 'request', url: `${PAGE}api/session`, method: 'DELETE' },
+  { kind: 'request', url: `${PAGE}wiki.php?do=logout` },
+  {
+    kind: 'exchange',
+    url: `${PAGE}graphql`,
+    status: 200,
+    requestBody: '{"query":"mutation Bye { logout }"}',
+  },
+])("does not take a guest's new cookie for a survivor of $url", (signOut) => {
   const tab = new Tab();
   tab.read(cookies(cookie('session', random('user'))));
-  tab.request(`${PAGE}logout`);
+  tab.see(signOut);
   const guest = cookies(cookie('session', random('guest')));
   tab.read(guest);
   tab.see({ kind: 'signed-out' });
@@ -141,4 +151,16 @@ it('does not take a silent sign-in for a sign-out', () => {
   const tab = new Tab();
   tab.request(`${ISSUER}/auth?response_type=code&client_id=a&prompt=none&id_token_hint=${ID}`);
   expect(tab.read(local({ id_token: ID })).watch!.logout).toBeNull();
+});
+
+it('remembers a leaky sign-out after a clean one', () => {
+  const tab = new Tab();
+  tab.read(local({ refresh_token: REFRESH }));
+  tab.see({ kind: 'signed-out' });
+  tab.read(local({ refresh_token: REFRESH }));
+  tab.signIn();
+  tab.read(local({ refresh_token: random('second') }));
+  tab.see({ kind: 'signed-out' });
+  expect(tab.read().watch!.logout!.survivors).toEqual([]);
+  expect(severities(tab.summary(), RULE)).toEqual(['high']);
 });

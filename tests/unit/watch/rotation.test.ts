@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { local, random, severities } from '../support/build';
+import { cookies, local, PAGE, random, readableCookie, severities } from '../support/build';
 import { Tab } from '../support/tab';
 
 const [A1, A2, A3, R1, R2, R3] = ['a1', 'a2', 'a3', 'r1', 'r2', 'r3'].map((seed) => random(seed)) as string[];
@@ -96,4 +96,58 @@ it('does not fault a reused token that is bound, or in memory', () => {
     const report = tab.read(stored);
     expect([report.watch!.rotation, severities(report, 'refresh-token-not-rotated')]).toEqual(['reused', []]);
   }
+});
+
+describe.each([true, false])('outside OAuth, with response bodies %s', (bodies) => {
+  function post(tab: Tab, path: string, request: object, response: object, status = 200) {
+    const responseBody = bodies && status !== 204 ? JSON.stringify(response) : undefined;
+    tab.see({
+      kind: 'exchange',
+      url: PAGE + path,
+      status,
+      requestBody: JSON.stringify(request),
+      responseBody,
+    });
+    tab.now += 5;
+  }
+
+  const inStorage = (access, refresh) => local({ user: tokens(access, refresh) });
+  const inCookie = (access, refresh) => ({
+    ...local({ access_token: access }),
+    ...cookies(readableCookie('refresh_token', refresh)),
+  });
+
+  describe.each([
+    ['Authorization', inStorage, { authorization: `Bearer ${R1}` }],
+    ['another header', inStorage, { tokenHeaders: [R1] }],
+    ['a cookie', inCookie, {}],
+  ])('for a token sent in %s', (_, stored, headers) => {
+    it.each([
+      [R1, 'reused'],
+      [R2, 'rotates'],
+    ])('reads the outcome from storage', (after, rotation) => {
+      const tab = new Tab();
+      tab.read(stored(A1, R1));
+      tab.see({ kind: 'request', url: `${PAGE}api/refresh`, ...headers });
+      post(tab, 'api/refresh', {}, { accessToken: A2 });
+      expect(tab.read(stored(A2, after)).watch!.rotation).toBe(rotation);
+    });
+  });
+
+  it.each([
+    ['api/auth/session', tokens(A1, R1), {}, 204],
+    ['api/auth/session', { refresh_token: R1 }, {}, 204],
+    ['api/auth/validate', tokens(A1, R1), { accessToken: A1 }, 200],
+  ])('does not take a post to %s for a refresh', (path, request, response, status) => {
+    const tab = new Tab();
+    tab.read(inStorage(A1, R1));
+    post(tab, path, request, response, status);
+    expect(tab.read(inStorage(A1, R1)).watch!.rotation).toBe('not-observed');
+  });
+});
+
+it('takes an error that echoes the token as a failure', () => {
+  const tab = new Tab();
+  tab.refresh(R1, { error: 'invalid_grant', refresh_token: R1 });
+  expect(tab.read(local({ user: tokens(A1, R1) })).watch!.rotation).toBe('not-observed');
 });

@@ -122,6 +122,9 @@ describe('weak-csp', () => {
     [["default-src 'self'"], true],
     [["script-src 'nonce-abc' 'strict-dynamic' 'unsafe-inline' https:"], true],
     [["script-src *, script-src 'self' 'unsafe-inline'"], true],
+    [["script-src 'self'; script-src-elem * 'unsafe-inline'"], false],
+    [["default-src * 'unsafe-inline'; script-src-elem 'self'; script-src-attr 'none'"], true],
+    [['script-src https://*:*'], false],
   ])('reads %j', (policies, expected) => expect(restrictsScripts(policies)).toBe(expected));
 
   it.each([

@@ -1,6 +1,6 @@
-import type { JsonObject } from '../../model/json';
+import { isObject, type JsonObject } from '../../model/json';
 import type { Recognised } from '../formats/recognised';
-import type { Spot } from '../spot';
+import { layersOf, type Spot } from '../spot';
 import { statedType } from './classify';
 import type { DecoyKind } from './decoys';
 import { flatten } from './names';
@@ -28,6 +28,16 @@ export function namesUser(claims: JsonObject | null | undefined): boolean {
   return Object.keys(claims ?? {}).some((name) => NAMES_USER.test(flatten(name)));
 }
 
+/** Many apps call the user `id`, or wrap the user in `data`. That counts where the name says token too, outside a link. */
+function hintsAtUser(spot: Spot, claims: JsonObject): boolean {
+  const inLink = spot.entry.area === 'url' || layersOf(spot).some((layer) => /^(?:query|text)$/.test(layer));
+  if (inLink || spot.subject.meaning.role === 'none' || claims.role === 'anon') return false;
+  return Object.entries(claims).some(
+    ([name, value]) =>
+      /^(?:id|identity|roles?)$/.test(flatten(name)) || (isObject(value) && namesUser(value)),
+  );
+}
+
 function decoyByClaims(claims: JsonObject): DecoyKind | null {
   const names = Object.keys(claims).map(flatten);
   if (names.some((name) => NAMES_USER.test(name))) return null;
@@ -50,7 +60,7 @@ function decoyOf(spot: Spot, recognised: Recognised): DecoyKind | null {
   if (statedType(recognised)) return null;
   if (spot.depth === 0 && !namesUser(claims) && SIGN_IN_ATTEMPT.test(spot.entry.key)) return 'login-state';
   if (decoy && DECISIVE.includes(decoy)) return decoy;
-  const byClaims = claims ? decoyByClaims(claims) : null;
+  const byClaims = claims && !hintsAtUser(spot, claims) ? decoyByClaims(claims) : null;
   if (byClaims)
     return role === 'credential' && byClaims !== 'public-key' && byClaims !== 'attestation' ? null : byClaims;
   return namesUser(claims) || decoy === 'login-hint' || decoy === 'token-id' ? null : decoy;

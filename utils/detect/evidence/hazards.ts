@@ -1,6 +1,7 @@
 import { isObject, type JsonObject } from '../../model/json';
 import { enclosingSubjects, membersOf, type Spot } from '../spot';
 import { base64ToText } from '../unwrap/bytes';
+import { DATABASE_OPENING } from '../unwrap/openings';
 import { flatten } from './names';
 import { shapeOf } from './shape';
 import { hasSibling, siblingsOf } from './siblings';
@@ -44,7 +45,7 @@ function isPassword(spot: Spot, text: string): boolean {
     (login) =>
       typeof login === 'string' && /^[a-z][\w.]+$/.test(login) && !/user|mail|login|name/.test(login),
   );
-  return realLogin || (spot.depth === 0 && !/\s|pass/i.test(text));
+  return realLogin || (spot.depth === 0 && !/pass/i.test(text));
 }
 
 /** Without the scheme, a server's token can be `id:secret` in base64 too, so the rest must be a person's choice. */
@@ -86,6 +87,25 @@ function privateKeyIn({ subject }: Spot, text: string): HazardKind | null {
   return isRaw ? { kind: 'key', what: 'A private key, as text,' } : null;
 }
 
+function serverSecretIn(spot: Spot, text: string): HazardKind | null {
+  if (!['random', 'uuid', 'short'].includes(shapeOf(text))) return null;
+  if (spot.subject.meaning.words.at(-1) === 'secret') return { kind: 'secret', what: 'A client secret' };
+  // With a session token, it is the temporary key that Cognito gives to browsers.
+  const lasts = text.length === 40 && !hasSibling(siblingsOf(spot)[0], /sessiontoken$/);
+  return lasts ? { kind: 'secret', what: 'A long-term AWS key' } : null;
+}
+
+const DATABASE_URL = new RegExp(`^(?:${DATABASE_OPENING})[^\\s:@/]*:([^\\s@/]{4,128})@\\S+$`);
+
+function holdsDatabasePassword(text: string): boolean {
+  const password = DATABASE_URL.exec(text)?.[1];
+  return (
+    password !== undefined &&
+    !NOT_A_PASSWORD.test(password) &&
+    !/pass|pwd|secret|postgres|root/i.test(password)
+  );
+}
+
 export function hazardInText(spot: Spot, text: string): HazardKind | null {
   const { role, words } = spot.subject.meaning;
   if (role === 'password') return isPassword(spot, text) ? { kind: 'secret', what: 'A password' } : null;
@@ -93,18 +113,8 @@ export function hazardInText(spot: Spot, text: string): HazardKind | null {
     return { kind: 'secret', what: 'A password, encoded for Basic authentication,' };
   const key = privateKeyIn(spot, text);
   if (key) return key;
-  if (role === 'server-secret') {
-    return ['random', 'uuid', 'short'].includes(shapeOf(text))
-      ? { kind: 'secret', what: 'A client secret' }
-      : null;
-  }
-  if (
-    words.join('').endsWith('secretaccesskey') &&
-    text.length === 40 &&
-    !hasSibling(siblingsOf(spot)[0], /^sessiontoken$/)
-  ) {
-    return { kind: 'secret', what: 'A long-term AWS key' };
-  }
+  if (role === 'server-secret') return serverSecretIn(spot, text);
+  if (holdsDatabasePassword(text)) return { kind: 'secret', what: 'A database password' };
   if (!namedAsToken(spot)) return null;
   const saysEncrypted =
     words.some((word) => /^(?:encrypted|enc|cipher|ciphertext)$/.test(word)) &&
@@ -134,7 +144,9 @@ function isEnvelope(object: JsonObject): boolean {
 
 export function hazardInObject(spot: Spot, object: JsonObject): HazardKind | null {
   if (object.$type === 'CryptoKey') {
-    if (object.keyType === 'public') return null;
+    // Only a private key can sign a DPoP proof.
+    if (object.keyType === 'public' || (object.keyType === 'secret' && object.extractable !== true))
+      return null;
     return object.extractable === true
       ? { kind: 'key', what: 'An extractable CryptoKey' }
       : { kind: 'locked-key', what: 'A CryptoKey that cannot be exported' };

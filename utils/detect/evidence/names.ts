@@ -142,6 +142,7 @@ function readSecretName(words: string[]): Reading | null {
   ) {
     return { role: 'password' };
   }
+  if (words.slice(-3).join('') === 'secretaccesskey') return { role: 'server-secret' };
   if (last === 'privkey' || (last === 'key' && /^priv(?:ate)?$/.test(before))) return { role: 'private-key' };
   if (last === 'priv' && before === '') return { role: 'private-key' };
   return last === 'secret' && SECRET_OWNERS.has(before) ? { role: 'server-secret' } : null;

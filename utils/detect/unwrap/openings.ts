@@ -49,6 +49,8 @@ export const LZ_WIDE_OPENING = `[${lzFirstCharacters()}]`;
 
 export const SEALED_OPENING = 'v[1-4]\\.(?:local|public)\\.|gAAAAA|Fe26\\.2\\*';
 
+export const DATABASE_OPENING = '(?:postgres(?:ql)?|mysql|mongodb(?:\\+srv)?|rediss?)://';
+
 export function startsWith(opening: string): RegExp {
   return new RegExp(`^(?:${opening})`);
 }

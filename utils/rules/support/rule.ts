@@ -23,6 +23,8 @@ export interface Facts {
   /** Those that have not expired. */
   tokens: JudgedToken[];
   expired: JudgedToken[];
+  /** In the summary of a watch: those of `expired` that were seen stored while they still worked. */
+  onceLive: JudgedToken[];
   hazards: Hazard[];
   history?: PageHistory;
 }

@@ -23,7 +23,7 @@ function mitigation(token: JudgedToken, facts: Facts): string | null {
 export function storageVerdicts(type: JudgedToken['judgedAs'], facts: Facts): Hit[] {
   const { profile } = facts.config;
   const advice = betterPlace(profile, type);
-  return facts.tokens
+  return [...facts.tokens, ...facts.onceLive]
     .filter(({ judgedAs }) => judgedAs === type)
     .flatMap((token) => {
       const sdk = token.sdk && SDKS.find(({ name }) => name === token.sdk);
