@@ -8,8 +8,8 @@ import type { Site } from '../browser/core/site';
 import { LABELS, median, milliseconds, withPair } from './measure';
 import type { Row } from './row';
 
-const WARM_UP = 5;
-const ROUNDS = 40;
+const WARM_UP = 3;
+const ROUNDS = 30;
 /** A fast connection's round trip. */
 const LATENCY_MS = 20;
 
@@ -48,7 +48,7 @@ function ordinaryPage(site: Site): string {
 async function loadTime(page: Page, url: string): Promise<number> {
   await page.goto(url);
   // Work that follows one load must not fall into the next.
-  await sleep(300);
+  await sleep(600);
   return page.evaluate(`performance.getEntriesByType('navigation')[0].loadEventStart`) as Promise<number>;
 }
 

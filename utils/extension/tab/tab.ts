@@ -25,6 +25,8 @@ import { Toolbar } from './toolbar';
 const UPDATE_DELAY_MS = 30;
 /** A page that changes all the time gets no more than a fifth of the background's time. */
 const REST_PER_WORK = 4;
+/** A load brings a stream of events, and there is nothing to judge until it ends. */
+const LOAD_REST_MS = 400;
 /** The page needs a moment to store what a response has brought. */
 const CHECK_DELAY_MS = 500;
 /** The engine concludes from what a page has not stored or removed only after it has had this long. */
@@ -123,6 +125,7 @@ export class Tab {
 
   onDocument(url: string, at: number): void {
     this.document++;
+    this.restUntil = Date.now() + LOAD_REST_MS;
     this.toolbar.mayHaveBeenCleared();
     this.show('scanning', url);
     this.probation.reset();

@@ -13,8 +13,9 @@ export class Toolbar {
     const { tabId } = this;
     // The calls fail when the tab has closed. The text comes last, so it never shows in another grade's colour.
     void Promise.allSettled([
-      browser.action.setBadgeBackgroundColor({ tabId, color: badge.color }),
-      browser.action.setBadgeTextColor({ tabId, color: '#ffffff' }),
+      // Each call redraws the toolbar, and an empty badge needs no colour.
+      badge.text && browser.action.setBadgeBackgroundColor({ tabId, color: badge.color }),
+      badge.text && browser.action.setBadgeTextColor({ tabId, color: '#ffffff' }),
       browser.action.setTitle({ tabId, title: badge.title }),
       browser.action.setBadgeText({ tabId, text: badge.text }),
     ]);
