@@ -1,16 +1,7 @@
-import { PROFILES } from '../utils/model/vocabulary';
+import { PLACE_LABELS, PLACES, PROFILES } from '../utils/model/vocabulary';
 import { RULES } from '../utils/rules';
 import { matrixSeverity } from '../utils/rules/matrix';
 import type { Rule } from '../utils/rules/support/rule';
-
-const PLACE_TITLES = {
-  memory: 'Memory',
-  httpOnlyCookie: 'HttpOnly cookie',
-  sessionStorage: 'sessionStorage',
-  localStorage: 'localStorage',
-  readableCookie: 'Readable cookie',
-  database: 'IndexedDB, Cache Storage',
-} as const;
 
 function table(head: string[], rows: string[][]): string {
   return [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
@@ -24,7 +15,8 @@ function index(rules: Rule[]): string {
 }
 
 function matrix(): string {
-  const places = Object.keys(PLACE_TITLES) as (keyof typeof PLACE_TITLES)[];
+  // A token in a URL has a rule of its own.
+  const places = PLACES.filter((place) => place !== 'url');
   const rows = PROFILES.flatMap((profile) =>
     (['id', 'access', 'refresh', 'session'] as const).map((type) => [
       type === 'id' ? `\`${profile}\`` : '',
@@ -32,7 +24,7 @@ function matrix(): string {
       ...places.map((place) => matrixSeverity(profile, type, place) ?? 'passes'),
     ]),
   );
-  return table(['Profile', 'Token', ...Object.values(PLACE_TITLES)], rows);
+  return table(['Profile', 'Token', ...places.map((place) => PLACE_LABELS[place])], rows);
 }
 
 function section({ id, title, firesWhen, severities, why, fix, references }: Rule): string {

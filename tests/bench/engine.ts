@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { inspect } from '../../utils/audit';
 import { jwt, NOW, PAGE, type Stored, uuid } from '../unit/support/build';
+import { median } from './measure';
 import type { Row } from './row';
 
 const MB = 1024 * 1024;
@@ -69,7 +70,7 @@ function race(rounds: number, jobs: (() => unknown)[]) {
       times[index]!.push(performance.now() - start);
     });
   }
-  return times.map((list) => list.sort((a, b) => a - b)[rounds >> 1]!);
+  return times.map(median);
 }
 
 const CONTENTS = {

@@ -1,6 +1,7 @@
 import { BROWSER_NAMES, BROWSERS } from '../../cli/browser/catalogue';
 import { launchWithExtension, type Driver } from '../../scripts/driver/driver';
 import { manyTokens, serveSites } from '../browser/ui/site';
+import { median } from './measure';
 import type { Row } from './row';
 
 const MANY = 1000;
@@ -51,7 +52,6 @@ async function measure(driver: Driver, url: string, count: number): Promise<Timi
   return timings;
 }
 
-const median = (times: number[]): number => times.toSorted((a, b) => a - b)[times.length >> 1]!;
 const ms = (time: number): string => `${Math.round(time)} ms`;
 
 export async function benchPanel(): Promise<Row[]> {

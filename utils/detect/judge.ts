@@ -135,10 +135,7 @@ export function judgeByContext(spot: Spot, text: string, knowledge: Knowledge): 
     const typing: Typing = { type: 'session', basis: 'name', evidence: 'Its cookie is named as a session.' };
     return certainToken(spot, text, 'A web framework gives this name to its sign-in cookie.', typing);
   }
-  const verdict =
-    spot.subject.meaning.role === 'none'
-      ? (weighOpaque(spot, text) ?? weighUnnamedCookie(spot, text))
-      : weighOpaque(spot, text);
+  const verdict = weighOpaque(spot, text) ?? weighUnnamedCookie(spot, text);
   const harmless = verdict && harmlessKey(spot, knowledge);
   const leakedIntoAnalytics =
     harmless === 'analytics' &&

@@ -11,7 +11,7 @@ import {
   SEALED_OPENING,
   startsWith,
 } from './unwrap/openings';
-import { PREFIXES } from './vendors/prefixes';
+import { PREFIX_OPENING } from './vendors/prefixes';
 
 /** Every name that can make a value a token, a secret or a key holds one of these stems. */
 const STEMS =
@@ -23,7 +23,7 @@ const MARKS = [
   DATABASE_OPENING,
   SEALED_OPENING,
   'base64-|Basic [A-Za-z\\d+/]{8}|-----BEGIN|kty["\\\\]',
-  ...PREFIXES.map(([, , start]) => start),
+  PREFIX_OPENING,
 ].join('|');
 const AT_START = startsWith(`${ENCODINGS}|${MARKS}`);
 

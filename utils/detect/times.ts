@@ -70,8 +70,7 @@ function valuesNamed(siblings: Siblings, pattern: RegExp | undefined): [string, 
 }
 
 /** A token response has one expiry, and it is the access token's. */
-function plainExpiries(type: TokenType, spot: Spot, now: number): [string, number][] {
-  const [near] = siblingsOf(spot);
+function plainExpiries(type: TokenType, spot: Spot, near: Siblings, now: number): [string, number][] {
   const fields = valuesNamed(near, ANY_EXPIRY);
   if (type !== 'refresh') return fields;
   const hasOtherToken = [...near.keys()].some((name) =>
@@ -87,7 +86,7 @@ function plainExpiries(type: TokenType, spot: Spot, now: number): [string, numbe
 export function storedTimes(type: TokenType, spot: Spot, now: number): Times {
   const [near, outer] = siblingsOf(spot);
   const own = [...valuesNamed(near, OWN_EXPIRY[type]), ...valuesNamed(outer, OWN_EXPIRY[type])];
-  const plain = plainExpiries(type, spot, now);
+  const plain = plainExpiries(type, spot, near, now);
   const further = type === 'refresh' ? [] : valuesNamed(outer, ANY_EXPIRY);
   const fields = own.length > 0 ? own : [...plain, ...further];
   const date = fields.find(([name, number]) => number >= EARLIEST_DATE && !name.endsWith('expiresin'))?.[1];

@@ -10,6 +10,11 @@ const LOWEST_SCORES: [Grade, number][] = [
   ['D', 40],
 ];
 
+/** Before the ceiling and the floor. */
+export function pointsLeft(deductions: Scoring['deductions']): number {
+  return deductions.reduce((total, { points }) => total - points, 100);
+}
+
 /** Each rule deducts once, for its worst finding that the user has not accepted. */
 export function scoreFindings(findings: Finding[]): { score: number; grade: Grade; scoring: Scoring } {
   const worstByRule = new Map<string, Severity>();
@@ -22,7 +27,7 @@ export function scoreFindings(findings: Finding[]): { score: number; grade: Grad
     .sort((a, b) => b.points - a.points);
   const worst = worstSeverity([...worstByRule.values()]);
   const most = worst ? CEILINGS[worst] : undefined;
-  const left = deductions.reduce((total, { points }) => total - points, 100);
+  const left = pointsLeft(deductions);
   const score = Math.max(0, Math.min(left, most ?? 100));
   return {
     score,

@@ -39,7 +39,8 @@ function refreshTokenIn(traffic: Traffic, fields: JsonObject): Detected | undefi
       ({ token }) => token.type === type || findTrack(traffic.page, token.fingerprint)?.token.type === type,
     );
   const sent = ofType('refresh');
-  const isHandOver = (ofType('access') ?? sent) !== sent && !asksForRefresh(traffic.url, fields);
+  const access = ofType('access');
+  const isHandOver = access !== undefined && access !== sent && !asksForRefresh(traffic.url, fields);
   return sent && !isHandOver ? retype(sent, AS_REFRESH) : undefined;
 }
 
@@ -71,12 +72,12 @@ function noteIssued(
   return track;
 }
 
+const wasRotated = ({ events }: Track): boolean => events.some(({ kind }) => kind === 'rotated');
+
 function noteRefresh(traffic: Traffic, sent: Detected, issued: Track[] | null): void {
   const { page, at } = traffic;
-  const alreadyAnswered = findTrack(page, sent.token.fingerprint)?.events.some(
-    ({ kind }) => kind === 'rotated',
-  );
-  if (alreadyAnswered && issued === null) return;
+  const known = findTrack(page, sent.token.fingerprint);
+  if (known && wasRotated(known) && issued === null) return;
   const used = trackTraffic(traffic, sent, true);
   if (!used) return;
   addEvent(used, { at, kind: 'sent', detail: siteOfHost(traffic.url.hostname) });
@@ -100,7 +101,7 @@ function noteCarriedRefresh(traffic: Traffic, issued: Track[], answeredAt: numbe
   );
   const inCookie = held.filter(({ stored, token }) => stored && token.locations.some(({ cookie }) => cookie));
   const used = inHeader.at(-1) ?? (isOwnSite(traffic) && inCookie.length === 1 ? inCookie[0] : undefined);
-  if (!used || used.events.some(({ kind }) => kind === 'rotated')) return;
+  if (!used || wasRotated(used)) return;
   const successor = issued.find(({ token }) => token.type === 'refresh');
   if (successor) markRotated(used, successor, at);
   else awaitOutcome(page, used, at);
@@ -136,10 +137,11 @@ function noteGrant(traffic: Traffic, { request, sent, found, answeredAt }: Grant
   if (isLate && !found) return;
   addOnce(page.issuerHosts, url.hostname);
   const issued = (found ?? []).flatMap((token) => noteIssued(traffic, token, request, answeredAt) ?? []);
+  const isRefresh = sent !== undefined || asksForRefresh(url, request);
   if (sent) noteRefresh(traffic, sent, found && issued);
-  else if (asksForRefresh(url, request)) noteCarriedRefresh(traffic, issued, answeredAt);
+  else if (isRefresh) noteCarriedRefresh(traffic, issued, answeredAt);
   if (isLate) return noteLateTokens(page, issued, at);
-  if (!sent && !asksForRefresh(url, request) && answeredAt >= (page.refresh?.at ?? 0)) noteSignIn(page);
+  if (!isRefresh && answeredAt >= (page.refresh?.at ?? 0)) noteSignIn(page);
 }
 
 /** An answer shows success by a token that was not sent. Without it, only the request says what it was for. */

@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
 import type { Page } from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
@@ -9,21 +7,16 @@ import { launchWithExtension, type Driver } from '../../../scripts/driver/driver
 import { inspect } from '../../../utils/audit';
 import type { PageReport } from '../../../utils/model/report';
 import type { Snapshot } from '../../../utils/model/snapshot';
+import { loadCases, sha256 } from '../../corpus/cases';
 import { setCookieHeaders, writeStorage } from './write-storage';
 
 type Case = Snapshot & {
   expected: { value: string; type: string; alsoType?: string; area: string; key: string }[];
 };
 
-const FOLDER = new URL('../../cases/corpus/', import.meta.url);
 const CASES = new Map<string, Case>(
-  readdirSync(FOLDER).map((file) => [
-    file.replace('.json', ''),
-    JSON.parse(readFileSync(new URL(file, FOLDER), 'utf8')),
-  ]),
+  loadCases('corpus').map(({ file, ...testCase }) => [file.replace('.json', ''), testCase]),
 );
-
-const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 
 function tokensOf({ tokens }: PageReport): object {
   return Object.fromEntries(

@@ -11,8 +11,9 @@ const OTHER_PURPOSE =
 /** Weighs an HttpOnly cookie whose name says nothing. Many apps name their session after themselves. */
 export function weighUnnamedCookie({ entry, depth, subject }: Spot, text: string): Verdict {
   const { cookie, key } = entry;
-  if (!cookie?.httpOnly || depth > 0 || key.endsWith('.sig') || shapeOf(text) !== 'random') return null;
-  const { topic } = subject.meaning;
+  const { role, topic } = subject.meaning;
+  if (!cookie?.httpOnly || depth > 0 || role !== 'none') return null;
+  if (key.endsWith('.sig') || shapeOf(text) !== 'random') return null;
   if (topic && topic !== 'auth') return { decoy: topic };
   if (cookie.expiresAt !== null || !SESSION_ID.test(text) || OTHER_PURPOSE.test(key))
     return { decoy: 'unclear' };

@@ -84,13 +84,12 @@ export function pruneJson(json: string, hits: number[], maxDepth: number): strin
       index = endOfString(json, index);
     } else if (code === COLON) {
       nameStart = lastString;
-    } else if (code === COMMA || opens(code)) {
+    } else if (code === COMMA) {
       const top = open[open.length - 1];
-      if (code === COMMA) {
-        if (top) top.members++;
-        continue;
-      }
+      if (top) top.members++;
+    } else if (opens(code)) {
       if (open.length > maxDepth) return json;
+      const top = open[open.length - 1];
       const end = top ? skip(top, index) : -1;
       if (end >= 0) index = end;
       else open.push({ keptMembers: keptMembersAt(json, index), members: 0 });

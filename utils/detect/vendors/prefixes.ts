@@ -1,4 +1,5 @@
 import type { TokenType } from '../../model/vocabulary';
+import { startsWith } from '../unwrap/openings';
 
 /** `secret` belongs on a server. `public` is meant for the browser, and is nobody's credential. */
 export type PrefixRole = TokenType | 'secret' | 'public';
@@ -29,4 +30,5 @@ export const PREFIXES: [vendor: string, role: PrefixRole, start: string][] = [
   ['OpenAI or Anthropic', 'secret', 'sk-(?:proj|ant)-[\\w-]{30}'],
 ];
 
-export const ANY_PREFIX = new RegExp(`^(?:${PREFIXES.map(([, , start]) => start).join('|')})`);
+export const PREFIX_OPENING = PREFIXES.map(([, , start]) => start).join('|');
+export const ANY_PREFIX = startsWith(PREFIX_OPENING);

@@ -1,6 +1,7 @@
 import type { Finding, LogoutCheck, PageReport, Rotation } from '../../model/report';
 import type { Gap } from '../../model/snapshot';
 import type { Location, Token } from '../../model/token';
+import { pointsLeft } from '../score';
 
 const ROTATIONS: Record<Rotation, string> = {
   rotates: 'seen to rotate',
@@ -33,7 +34,7 @@ export function describeVerdict({ status, grade, score }: PageReport): string {
 export function describeArithmetic({ scoring }: PageReport): string | null {
   if (!scoring?.deductions.length) return null;
   const terms = scoring.deductions.map(({ rule, points }) => ` - ${points} (${rule})`).join('');
-  const left = scoring.deductions.reduce((total, { points }) => total - points, 100);
+  const left = pointsLeft(scoring.deductions);
   const { ceiling } = scoring;
   const sum = `100${terms} = ${left}`;
   if (left < 0) return `${sum}, which counts as 0`;
