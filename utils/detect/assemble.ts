@@ -114,8 +114,10 @@ function grantsIn(claims: JsonObject): unknown[] {
     .filter((name) => GRANTING_CLAIM.test(name))
     .map((name) => claims[name]);
   if (realm) grants.push(field(realm, 'roles'));
-  if (isObject(resources)) return grants.concat(Object.values(resources).map((api) => field(api, 'roles')));
-  return Array.isArray(details) ? grants.concat(details.map((detail) => field(detail, 'type'))) : grants;
+  return grants.concat(
+    isObject(resources) ? Object.values(resources).map((api) => field(api, 'roles')) : [],
+    Array.isArray(details) ? details.map((detail) => field(detail, 'type')) : [],
+  );
 }
 
 function scopesOf(claims: JsonObject, beside: Siblings, type: TokenType): string[] {

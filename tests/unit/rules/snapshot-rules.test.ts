@@ -90,6 +90,14 @@ const CASES: Record<string, Case[]> = {
       [],
     ],
     ['authorization details', access({ authorization_details: [{ type: 'payment_initiation' }] }), ['high']],
+    [
+      "authorization details beside Keycloak's roles",
+      access({
+        resource_access: { account: { roles: ['view-profile'] } },
+        authorization_details: [{ type: 'payment_initiation' }],
+      }),
+      ['high'],
+    ],
     ['a scope', access({ scope: 'read payments:write' }), ['high']],
     ['a permission', access({ permissions: ['Users.Admin'] }), ['high']],
     ["the user's own list", access({ scope: 'orders:cancel' }), ['high'], { sensitiveScopes: ['orders:*'] }],
