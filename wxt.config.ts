@@ -1,6 +1,6 @@
 import preact from '@preact/preset-vite';
 import { defineConfig } from 'wxt';
-import { COLLECTOR_SCRIPT, WEB_PAGES } from './utils/extension/scripts';
+import { WEB_PAGES } from './utils/extension/scripts';
 
 const FIREFOX_ONLY = {
   browser_specific_settings: {
@@ -33,10 +33,6 @@ export default defineConfig({
     permissions: ['alarms', 'cookies', 'scripting', 'storage', 'webNavigation', 'webRequest'],
     host_permissions: WEB_PAGES,
     action: { default_title: 'Tokenscope' },
-    // Declared by hand, since WXT's content script wrapper announces itself to the page.
-    content_scripts: [
-      { matches: WEB_PAGES, js: [COLLECTOR_SCRIPT], all_frames: true, run_at: 'document_idle' },
-    ],
     // The development server needs its socket; a build can reach nothing.
     ...(command === 'build' && {
       content_security_policy: {

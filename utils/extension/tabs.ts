@@ -6,6 +6,7 @@ import { Journal } from './tab/journal';
 import { addDatabasesScript, isActive } from './tab/page';
 import { Tab } from './tab/tab';
 import { Timer } from './timer';
+import { webOriginOf } from './web-url';
 
 const COOKIE_DELAY_MS = 200;
 
@@ -33,11 +34,13 @@ export class Tabs {
       message === DATABASES_WANTED ? addDatabasesScript(sender) : undefined,
     );
     webNavigation.onCommitted.addListener((details) => {
-      if (details.frameId === 0 && isActive(details))
-        this.get(details.tabId).onDocument(details.url, details.timeStamp);
+      const { tabId, frameId, url, timeStamp } = details;
+      if (!isActive(details)) return;
+      if (frameId === 0) this.get(tabId).onDocument(url, timeStamp);
+      else if (webOriginOf(url) !== null) this.get(tabId).onFrameDocument(frameId);
     });
     tabs.onUpdated.addListener((id, { status, url }) => {
-      if (status || url) this.get(id).onProgress();
+      if (status === 'complete' || url) this.get(id).onProgress(status === 'complete');
     });
     tabs.onActivated.addListener(({ tabId }) => this.get(tabId).refresh());
     tabs.onRemoved.addListener((id) => this.remove(id));

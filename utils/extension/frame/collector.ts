@@ -1,12 +1,8 @@
 import { isSandboxed } from '../../collect/sandbox';
 import type { FrameCommand, FrameSignal } from '../frame-protocol';
-import { Timer } from '../timer';
 import { liveRuntime } from './runtime';
 import { Uplink } from './uplink';
 import { Watcher } from './watcher';
-
-/** The first scan keeps out of the way of the page's load, unless that is slow. */
-const LONGEST_LOAD_WAIT_MS = 1000;
 
 /** The extension's own world in this frame, which the page cannot see. */
 const world = globalThis as { stopCollector?: () => void };
@@ -20,7 +16,6 @@ export function startCollector(): void {
   if (isRedundant()) return;
   let watcher: Watcher | null = null;
   const uplink = new Uplink(onCommand, () => watcher?.restartCount());
-  const slowLoad = new Timer(() => uplink.connect());
 
   function stopWatching(): void {
     watcher?.stop();
@@ -46,12 +41,11 @@ export function startCollector(): void {
 
   /** An open port or database would keep the page out of the back/forward cache. */
   function leave(): void {
-    slowLoad.clear();
     stopWatching();
     uplink.disconnect();
   }
 
-  // The background injects this script into a tab that does not answer, where it may yet arrive twice.
+  // The background adds this script to a frame that does not answer, where it may yet arrive twice.
   world.stopCollector?.();
   const replaced = new AbortController();
   world.stopCollector = () => {
@@ -63,6 +57,5 @@ export function startCollector(): void {
   window.addEventListener('pagehide', (event) => event.isTrusted && leave(), options);
   window.addEventListener('pageshow', (event) => event.isTrusted && uplink.connect(), options);
   liveRuntime()?.onMessage.addListener(onSignal);
-  if (document.readyState === 'complete') uplink.connect();
-  else slowLoad.ensure(LONGEST_LOAD_WAIT_MS);
+  uplink.connect();
 }

@@ -7,7 +7,7 @@ import { Timer } from '../timer';
 import type { TabView } from '../view-protocol';
 import { webOriginOf } from '../web-url';
 import { FrameLink } from './frame-link';
-import type { Page } from './page';
+import type { Page, PageFrame } from './page';
 
 const SCAN_SPACING_MS = 400;
 /** A stream of reasons to rescan holds up a report for no longer than this. */
@@ -61,6 +61,10 @@ export class Frames {
       if (!mayWatch(frame.url)) link.stop();
       else if (link.mode !== 'watching') this.scan(link, 'quick');
     }
+  }
+
+  unconnected({ frames }: Page): PageFrame[] {
+    return frames.filter((frame) => ![...this.links].some((link) => link.isFrom(frame)));
   }
 
   /** Has the frames of an origin look for a token from its traffic. False when they need not, or do already. */

@@ -3,8 +3,6 @@ import type { FrameSignal } from '../frame-protocol';
 import { COLLECTOR_SCRIPT, DATABASES_SCRIPT } from '../scripts';
 import { hostPatternOf } from '../web-url';
 
-const INJECTION_PATIENCE_MS = 5000;
-
 export interface PageFrame {
   frameId: number;
   url: string;
@@ -52,27 +50,16 @@ export async function addDatabasesScript({ tab, frameId = 0 }: Runtime.MessageSe
   await browser.scripting.executeScript({ target, files: [DATABASES_SCRIPT], injectImmediately: true });
 }
 
-async function connectOrInject(tabId: number): Promise<'scanning' | 'restricted'> {
+/** Gets a frame's collector to connect, and adds it if there is none. False when the browser refuses. */
+export async function summonCollector(tabId: number, frameId: number): Promise<boolean> {
   try {
-    await browser.tabs.sendMessage(tabId, 'connect' satisfies FrameSignal, { frameId: 0 });
-    return 'scanning';
-  } catch {
-    const inject = (allFrames: boolean): Promise<unknown> =>
-      browser.scripting.executeScript({ target: { tabId, allFrames }, files: [COLLECTOR_SCRIPT] });
-    // One frame that refuses the script can fail the call for all.
-    return inject(true)
-      .catch(() => inject(false))
-      .then(
-        () => 'scanning',
-        () => 'restricted',
+    await browser.tabs
+      .sendMessage(tabId, 'connect' satisfies FrameSignal, { frameId })
+      .catch(() =>
+        browser.scripting.executeScript({ target: { tabId, frameIds: [frameId] }, files: [COLLECTOR_SCRIPT] }),
       );
+    return true;
+  } catch {
+    return false;
   }
-}
-
-/** Gets a loaded tab's collector to connect, adding it if the tab is older than the install. Says what to show. */
-export function summonCollector(tabId: number): Promise<'scanning' | 'restricted' | 'needs-reload'> {
-  return new Promise((resolve) => {
-    setTimeout(resolve, INJECTION_PATIENCE_MS, 'needs-reload');
-    void connectOrInject(tabId).then(resolve);
-  });
 }

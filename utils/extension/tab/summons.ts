@@ -1,31 +1,61 @@
+import { Timer } from '../timer';
 import type { TabState } from '../view-protocol';
-import { summonCollector, type Page } from './page';
+import { summonCollector, type Page, type PageFrame } from './page';
 
-/** A collector that the browser has added by itself connects within this time of the load. */
-const GRACE_MS = 500;
+/** A loaded page that has not run the collector in this time is not going to. */
+const PATIENCE_MS = 5000;
 
-/** Finds out, once for each document, why its collector has not connected. */
+interface Attempt {
+  since: number;
+  outcome: 'pending' | 'added' | 'refused';
+}
+
+/**
+ * Adds the collector to a tab's frames, once for each document. The manifest could do that, but the browser then
+ * sets up a script world in every frame while the page loads, also where nothing may be read.
+ */
 export class Summons {
-  private attempt: { outcome: TabState } | null = null;
+  private attempts = new Map<number, Attempt>();
+  private readonly nextLook = new Timer(() => this.onOutcome());
 
   constructor(
     private readonly tabId: number,
     private readonly onOutcome: () => void,
   ) {}
 
+  /** Takes every frame that may be read and has not connected. */
+  call(silent: PageFrame[]): void {
+    this.attempts = new Map(
+      silent.map(({ frameId }) => [frameId, this.attempts.get(frameId) ?? this.attempt(frameId)]),
+    );
+  }
+
+  /** What to show while the top frame has not connected. */
   stateOf({ tab }: Page): TabState {
-    if (!this.attempt && tab.status === 'complete' && !tab.discarded) {
-      const attempt = (this.attempt = { outcome: 'scanning' as TabState });
-      setTimeout(async () => {
-        if (this.attempt !== attempt) return;
-        attempt.outcome = await summonCollector(this.tabId);
-        this.onOutcome();
-      }, GRACE_MS);
-    }
-    return this.attempt?.outcome ?? 'scanning';
+    const attempt = this.attempts.get(0);
+    if (!attempt || attempt.outcome === 'added' || tab.status !== 'complete') return 'scanning';
+    if (attempt.outcome === 'refused') return 'restricted';
+    const left = attempt.since + PATIENCE_MS - Date.now();
+    if (left <= 0) return 'needs-reload';
+    this.nextLook.reset(left);
+    return 'scanning';
+  }
+
+  onDocument(frameId: number): void {
+    this.attempts.delete(frameId);
   }
 
   reset(): void {
-    this.attempt = null;
+    this.attempts.clear();
+    this.nextLook.clear();
+  }
+
+  private attempt(frameId: number): Attempt {
+    const attempt: Attempt = { since: Date.now(), outcome: 'pending' };
+    void summonCollector(this.tabId, frameId).then((isAdded) => {
+      attempt.outcome = isAdded ? 'added' : 'refused';
+      if (!isAdded && frameId === 0) this.onOutcome();
+    });
+    return attempt;
   }
 }

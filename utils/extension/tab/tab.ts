@@ -25,8 +25,9 @@ import { Toolbar } from './toolbar';
 const UPDATE_DELAY_MS = 30;
 /** A page that changes all the time gets no more than a fifth of the background's time. */
 const REST_PER_WORK = 4;
-/** A load brings a stream of events, and there is nothing to judge until it ends. */
-const LOAD_REST_MS = 400;
+/** A page is left alone until it has loaded and drawn itself, unless that is slow. */
+const LONGEST_LOAD_WAIT_MS = 1500;
+const AFTER_LOAD_MS = 150;
 /** The page needs a moment to store what a response has brought. */
 const CHECK_DELAY_MS = 500;
 /** The engine concludes from what a page has not stored or removed only after it has had this long. */
@@ -125,7 +126,7 @@ export class Tab {
 
   onDocument(url: string, at: number): void {
     this.document++;
-    this.restUntil = Date.now() + LOAD_REST_MS;
+    this.rest(LONGEST_LOAD_WAIT_MS);
     this.toolbar.mayHaveBeenCleared();
     this.show('scanning', url);
     this.probation.reset();
@@ -133,10 +134,16 @@ export class Tab {
     this.order.onDocument(url, at, () => void this.recordDocument(url));
   }
 
-  /** The tab has started or finished loading, or its address has changed. */
-  onProgress(): void {
-    this.toolbar.mayHaveBeenCleared();
+  onFrameDocument(frameId: number): void {
+    this.summons.onDocument(frameId);
     this.refresh();
+  }
+
+  /** The tab has finished loading, or its address has changed. */
+  onProgress(hasLoaded: boolean): void {
+    this.toolbar.mayHaveBeenCleared();
+    if (hasLoaded && this.current.state === 'scanning') this.rest(AFTER_LOAD_MS);
+    else this.refresh();
     this.check();
   }
 
@@ -163,8 +170,14 @@ export class Tab {
   close(): void {
     this.isClosed = true;
     for (const timer of [this.nextUpdate, this.retry, this.nextCheck, this.followUp]) timer.clear();
+    this.summons.reset();
     this.expiry.set(null);
     this.journal.close();
+  }
+
+  private rest(timeMs: number): void {
+    this.restUntil = Date.now() + timeMs;
+    this.nextUpdate.reset(timeMs);
   }
 
   private async recordDocument(url: string): Promise<void> {
@@ -223,10 +236,11 @@ export class Tab {
     if (!page) return this.onGone();
     const obstacle = await this.obstacleTo(page);
     if (isOutdated()) return;
-    this.frames.direct(page, (url) => !obstacle && this.mayWatch(url));
+    const mayWatch = (url: string): boolean => !obstacle && this.mayWatch(url);
+    this.frames.direct(page, mayWatch);
+    this.summons.call(this.frames.unconnected(page).filter(({ url }) => mayWatch(url)));
     if (obstacle) return this.show(obstacle, page.url);
     if (!this.frames.top(page)) return this.show(this.summons.stateOf(page), page.url);
-    this.summons.reset();
     if (!this.current.report) this.show('scanning', page.url);
     const patience = this.frames.patienceLeft(page);
     if (patience > 0) return this.retry.reset(patience);
