@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
-import { inspect } from '../../utils/audit';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import type * as Engine from '../../utils/audit';
 import { jwt, NOW, PAGE, type Stored, uuid } from '../unit/support/build';
 import { median } from './measure';
 import type { Row } from './row';
@@ -91,7 +93,26 @@ const CONTENTS = {
   },
 };
 
-function engineJobs(megabytes: number, content: string, layout: string, kilobytes = 1) {
+/** The engine in one bundle, as it ships. tsx would name each closure as it is made, which no build does. */
+async function bundledEngine(): Promise<typeof Engine> {
+  const { outputFiles } = await build({
+    entryPoints: [fileURLToPath(new URL('../../utils/audit.ts', import.meta.url))],
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    write: false,
+  });
+  return import(`data:text/javascript;base64,${Buffer.from(outputFiles[0]!.contents).toString('base64')}`);
+}
+
+function engineJobs(
+  { inspect }: typeof Engine,
+  megabytes: number,
+  content: string,
+  layout: string,
+  kilobytes = 1,
+) {
   const { extra, tokens } = CONTENTS[content];
   const list = entries(megabytes, kilobytes, extra);
   const { stored, texts } = LAYOUTS[layout]!(list);
@@ -108,6 +129,7 @@ function engineJobs(megabytes: number, content: string, layout: string, kilobyte
 }
 
 export async function benchEngine(): Promise<Row[]> {
+  const engine = await bundledEngine();
   const works = [
     [5, 'one token', 1],
     [50, 'one token', 1],
@@ -117,7 +139,7 @@ export async function benchEngine(): Promise<Row[]> {
   ] as const;
   return works.flatMap(([megabytes, content, kilobytes]) =>
     Object.keys(LAYOUTS).map((layout) => {
-      const jobs = engineJobs(megabytes, content, layout, kilobytes);
+      const jobs = engineJobs(engine, megabytes, content, layout, kilobytes);
       const [audit, parse, regex] = race(megabytes > 5 ? 5 : 15, jobs) as [number, number, number];
       const { target } = CONTENTS[content];
       return {
