@@ -36,7 +36,7 @@ export function locationOf(spot: Spot): Location {
 }
 
 function recognise(text: string): Recognised | null {
-  return text.length < 20 || text.length > LIMITS.tokenSize
+  return text.length < 20 || text.length > LIMITS.tokenSize || text[0] === '{' || text[0] === '['
     ? null
     : (recogniseJose(text) ?? recogniseSealed(text) ?? recogniseSignedCookie(text));
 }

@@ -26,8 +26,8 @@ export function redactorFor(detections: Detection[], earlier: TokenSecret[] = []
       ...personal.map(({ value }) => value),
       // A password gets no fingerprint, which could be guessed from.
       ...detections.flatMap(({ passwords }) => passwords),
-      ...tokens.map(secretPartOf).filter((part) => part !== undefined),
     ],
+    tokenParts: tokens.map(secretPartOf).filter((part) => part !== undefined),
   });
 }
 

@@ -8,8 +8,10 @@ import { PREFIXES } from './vendors/prefixes';
 
 /** The values that one page is known to hold. */
 export interface Sensitive {
-  tokens: Iterable<string>;
-  personal: Iterable<string>;
+  tokens: string[];
+  personal: string[];
+  /** The parts of tokens that are secret by themselves. */
+  tokenParts?: string[];
 }
 
 export type Redact = (text: string) => string;
@@ -56,8 +58,18 @@ function indexValues(values: Iterable<string>): Map<string, string[]> {
   return index;
 }
 
+/** Most texts are shorter than any token, so the index is built only once one could hold a value. */
+function replacerOf(values: string[], personal: boolean): Redact {
+  const shortest = values.reduce((least, { length }) => Math.min(least, length), Infinity);
+  let index: Map<string, string[]> | undefined;
+  return (text) => {
+    if (text.length < shortest) return text;
+    index ??= indexValues(personal ? values.map(foldCase) : values);
+    return replaceValues(text, index, personal);
+  };
+}
+
 function replaceValues(text: string, index: Map<string, string[]>, personal: boolean): string {
-  if (index.size === 0) return text;
   const searched = personal ? foldCase(text) : text;
   const standsAlone = (start: number, end: number): boolean =>
     end - start >= DISTINCT_FROM || !WORD_CHARACTER.test(text.charAt(start - 1) + text.charAt(end));
@@ -84,23 +96,26 @@ function replaceEvident(text: string): string {
 
 /** Gives a function that takes these values, and whatever plainly is a token or an address, out of a text. */
 export function createRedactor(sensitive: Sensitive): Redact {
-  const tokens = indexValues(sensitive.tokens);
-  const personal = indexValues(
+  const replaceTokens = replacerOf(sensitive.tokens, false);
+  const replaceParts = replacerOf(sensitive.tokenParts ?? [], true);
+  const replacePersonal = replacerOf(
     [...new Set(sensitive.personal)]
       .flatMap((value) => spellingsOf(foldCase(value)))
       .filter((value) => !COMMON_WORD.test(value)),
+    true,
   );
 
   function clean(text: string, layers: number): string {
-    const withoutTokens = replaceEvident(replaceValues(text, tokens, false));
+    const withoutTokens = replaceEvident(replaceTokens(text));
     const withoutEmails = /@|%40|%2540/.test(text) ? withoutTokens.replace(EMAIL, '[email]') : withoutTokens;
-    const plain = replaceValues(withoutEmails, personal, true);
+    const plain = replacePersonal(replaceParts(withoutEmails));
     if (layers >= MAX_LAYERS) return plain;
     const opened = plain.replace(ENCODED_RUN, (run) => {
       const inner = base64ToText(run) ?? base64ToText(run.slice(0, run.length & ~3));
       return inner !== null && clean(inner, layers + 1) !== inner ? '[redacted]' : run;
     });
-    const decoded = /[%+]/.test(opened) ? decodePercent(opened) : opened;
+    if (!/[%+]/.test(opened)) return opened;
+    const decoded = decodePercent(opened);
     for (const form of new Set([decoded, decoded.replaceAll('+', ' ')])) {
       const cleaned = form === opened ? form : clean(form, layers + 1);
       if (cleaned !== form) return cleaned;

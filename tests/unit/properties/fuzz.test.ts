@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { fingerprint } from '../../../utils/detect/fingerprint';
 import { findHits, PATTERNS } from '../../../utils/detect/prefilter';
 import { pruneJson } from '../../../utils/detect/unwrap/prune';
 import { loadCases } from '../../corpus/cases';
@@ -115,4 +117,14 @@ it('prunes valid JSON to valid JSON', () => {
     expect(JSON.parse(pruneJson(json, findHits(json), 64))).toHaveLength(4);
   });
   fc.assert(property, runs(500));
+});
+
+it('fingerprints as SHA-256 does, whatever was hashed before', () => {
+  // Long texts take another path than those that fit the shared buffer.
+  const text = fc.tuple(fc.oneof(fc.string({ unit: 'binary' }), SYNTAX), fc.constantFrom(1, 50, 3000));
+  const property = fc.property(text, ([part, count]) => {
+    const whole = part.repeat(count);
+    expect(fingerprint(whole)).toBe(createHash('sha256').update(whole).digest('hex'));
+  });
+  fc.assert(property, runs(300));
 });
