@@ -56,6 +56,16 @@ export class Stage {
     return connection;
   }
 
+  async hasCollector(page: Page): Promise<unknown> {
+    return this.driver.inExtension(
+      async (tabId) => {
+        const func = (): boolean => 'stopCollector' in globalThis;
+        return (await chrome.scripting.executeScript({ target: { tabId }, func }))[0]?.result;
+      },
+      await this.driver.tabId(page),
+    );
+  }
+
   async storeSettings(settings: Partial<Settings>): Promise<void> {
     const stored = { ...DEFAULT_SETTINGS, ...settings };
     await this.driver.inExtension((settings) => chrome.storage.local.set({ settings }), stored);

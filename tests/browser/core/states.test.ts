@@ -50,6 +50,17 @@ inEachBrowser('plain states', (stage) => {
     await stage.expectTokens(page, token);
   });
 
+  test('a paused site gets no script until it is resumed', async () => {
+    const url = stage.site.page(storing(accessToken()));
+    await stage.storeSettings({ sites: { [new URL(url).origin]: { paused: true } } });
+    const page = await stage.open(url);
+    await stage.expectView(page, { state: 'paused' });
+    expect(await stage.hasCollector(page)).toBe(false);
+    await stage.storeSettings({});
+    await stage.expectBadge(page, 'B');
+    expect(await stage.hasCollector(page)).toBe(true);
+  });
+
   test('on request, each document waits to be asked for', async () => {
     await stage.storeSettings({ scanMode: 'on-request' });
     const page = await stage.open(stage.site.page(storing(accessToken())));

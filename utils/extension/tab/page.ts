@@ -56,7 +56,10 @@ export async function summonCollector(tabId: number, frameId: number): Promise<b
     await browser.tabs
       .sendMessage(tabId, 'connect' satisfies FrameSignal, { frameId })
       .catch(() =>
-        browser.scripting.executeScript({ target: { tabId, frameIds: [frameId] }, files: [COLLECTOR_SCRIPT] }),
+        browser.scripting.executeScript({
+          target: { tabId, frameIds: [frameId] },
+          files: [COLLECTOR_SCRIPT],
+        }),
       );
     return true;
   } catch {

@@ -45,6 +45,11 @@ export class Summons {
     this.attempts.delete(frameId);
   }
 
+  /** A frame that was still being set up may have been refused for that alone. */
+  onLoaded(): void {
+    this.attempts = new Map([...this.attempts].filter(([, { outcome }]) => outcome !== 'refused'));
+  }
+
   reset(): void {
     this.attempts.clear();
     this.nextLook.clear();

@@ -142,6 +142,7 @@ export class Tab {
   /** The tab has finished loading, or its address has changed. */
   onProgress(hasLoaded: boolean): void {
     this.toolbar.mayHaveBeenCleared();
+    if (hasLoaded) this.summons.onLoaded();
     if (hasLoaded && this.current.state === 'scanning') this.rest(AFTER_LOAD_MS);
     else this.refresh();
     this.check();
