@@ -39,6 +39,7 @@ async function bodyOf(cache: Cache, request: Request, kept: Keeper): Promise<str
 export class CacheStorageReader {
   private large = new Map<string, Reading>();
   private covered = new Map<string, Reading>();
+  private hadNone = false;
 
   get hasLargeCache(): boolean {
     return this.large.size > 0;
@@ -50,7 +51,7 @@ export class CacheStorageReader {
 
   async read(scan: Scan): Promise<Reading> {
     // Only secure contexts have it.
-    if (!('caches' in window)) return emptyReading();
+    if (!('caches' in window) || (scan.noneAdded && this.hadNone)) return emptyReading();
     const earlier = this.large;
     this.large = new Map();
     const deadline = performance.now() + BUDGET.frameMs;
@@ -64,6 +65,7 @@ export class CacheStorageReader {
     } catch (error) {
       readings.push(emptyReading([unreadable('cacheStorage', error)]));
     }
+    this.hadNone = readings.length === 0;
     return mergeReadings(readings);
   }
 

@@ -19,6 +19,7 @@ export class IndexedDbReader {
   private readers = new Map<string, ObjectStoreReader>();
   private connections: Connection[] = [];
   private gaps: Gap[] = [];
+  private isListCurrent = false;
 
   get hasLargeStore(): boolean {
     return [...this.readers.values()].some(({ isLarge }) => isLarge);
@@ -38,8 +39,7 @@ export class IndexedDbReader {
     this.gaps = [];
     const earlier = this.readers;
     this.readers = new Map();
-    const databases = await this.attempt(undefined, () => patiently(indexedDB.databases()));
-    this.connections = Array.from(databases ?? [], ({ name = '' }) => new Connection(name));
+    if (!scan.noneAdded || !this.isListCurrent) await this.list();
     const stores = (await Promise.all(this.connections.map((each) => this.openStores(each, earlier)))).flat();
     const deadline = performance.now() + BUDGET.frameMs;
     const readings: Reading[] = [];
@@ -58,6 +58,12 @@ export class IndexedDbReader {
 
   close(): void {
     for (const connection of this.connections) connection.close();
+  }
+
+  private async list(): Promise<void> {
+    const databases = await this.attempt(undefined, () => patiently(indexedDB.databases()));
+    this.connections = Array.from(databases ?? [], ({ name = '' }) => new Connection(name));
+    this.isListCurrent = databases !== null;
   }
 
   private async openStores(
@@ -82,6 +88,8 @@ export class IndexedDbReader {
     try {
       return await work();
     } catch (error) {
+      // Another of the same size may have taken its place.
+      this.isListCurrent = false;
       if (errorName(error) !== 'NotFoundError') this.gaps.push(unreadable('indexedDB', error, key));
       return null;
     }

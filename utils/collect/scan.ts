@@ -6,6 +6,8 @@ export interface Scan {
    * - `complete` has no budget.
    */
   depth: 'light' | 'budgeted' | 'complete';
+  /** No database or cache has been made since the last scan, so the costly listing of them may be skipped. */
+  noneAdded?: boolean;
   /** From `needleOf`. An entry that holds one is kept, whatever the prefilter says. */
   needles?: string[];
   /** Cancelling a complete scan leaves a budgeted one. */

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { fillDatabase, putRecord } from './databases';
+import { subdomain } from './site';
 import { inEachBrowser } from './stage';
 import { accessToken, fingerprint, opaqueToken, storing } from './tokens';
 
@@ -45,10 +46,40 @@ inEachBrowser('storage', (stage) => {
       await putRecord(page, 'app', 1, `'${token}'`);
       await stage.expectTokens(page, token);
       // The idleness is the input: two polls go by, after which Chrome's databases are left closed.
-      await sleep(7000);
+      await sleep(9000);
     }
     await putRecord(page, 'app', 1, '0');
     await stage.expectTokens(page);
+  });
+
+  test('a database or cache that is made after a long idleness is found', async () => {
+    const [first, second, cached] = [accessToken(), accessToken(), accessToken()];
+    // The idleness is the input: after three polls with the same bytes in use, the collector stops listing.
+    const idle = () => sleep(14_000);
+    const page = await stage.open();
+    await idle();
+    await putRecord(page, 'first', 1, `'${first}'`);
+    await stage.expectTokens(page, first);
+    await idle();
+    await putRecord(page, 'second', 1, `'${second}'`);
+    await stage.expectTokens(page, first, second);
+    await idle();
+    await page.evaluate(
+      `caches.open('api').then((cache) => cache.put('/sign-in', Response.json({ value: '${cached}' })))`,
+    );
+    await stage.expectTokens(page, first, second, cached);
+  });
+
+  test("a frame of the page's own site is read when it is added late", async () => {
+    const [own, framed] = [accessToken(), accessToken()];
+    const origin = stage.site.newOrigin();
+    const inner = stage.site.page(storing(framed), {}, `${subdomain('account', origin)}/`);
+    const page = await stage.open(stage.site.page(storing(own), {}, `${origin}/`));
+    await stage.expectTokens(page, own);
+    await page.evaluate(
+      `void document.body.append(Object.assign(document.createElement('iframe'), { src: '${inner}' }))`,
+    );
+    await stage.expectTokens(page, own, framed);
   });
 
   test('an extractable key is told from one that is not, also inside a Map', async () => {

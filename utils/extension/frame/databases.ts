@@ -12,7 +12,7 @@ export class Databases {
   needles: string[] = [];
   private readonly indexedDb = new IndexedDbReader();
   private readonly caches = new CacheStorageReader();
-  private readonly polls = new Allowance(0.002, 15_000);
+  private readonly polls = new Allowance(0.004, 15_000);
   private readonly largeRereads = new Allowance(0.002, 120_000);
   private readonly gauge = new UsageGauge();
   private largeMayHaveChanged = false;
@@ -22,7 +22,7 @@ export class Databases {
     const hasMoved = await this.readGauge();
     const wasHeld = this.readings.indexedDB.gaps.some(({ cause }) => cause === 'unreadable');
     if (hasMoved || wasHeld || !this.gauge.showsEveryWrite) {
-      await this.polls.spend(() => this.read({ depth: 'light' }));
+      await this.polls.spend(() => this.read({ depth: 'light', noneAdded: this.gauge.isStill && !wasHeld }));
     }
     await this.rereadLargeIfChanged();
   }

@@ -10,8 +10,10 @@ import { loadDatabases } from './load-databases';
 import { liveRuntime } from './runtime';
 import { Serial } from '../serial';
 import type { Uplink } from './uplink';
+import { UsageGauge } from './usage-gauge';
 
-const POLL_MS = 1000;
+/** As seldom as lets a write reach the badge in 2 seconds, and one to a database in 5. */
+const POLL_MS = 1350;
 const POLLS_PER_DATABASE_POLL = 3;
 const PROGRESS_MS = 200;
 const MAX_NEEDLES = 8;
@@ -23,6 +25,7 @@ export class Watcher {
   private readings: Readings = emptyReadings();
   private needles: string[] = [];
   private databases: Databases | null = null;
+  private readonly gauge = new UsageGauge();
   private readonly webStorageJobs = new Serial();
   private readonly databaseJobs = new Serial();
   private readonly webStoragePolls = new Allowance(0.002, 5000);
@@ -105,10 +108,18 @@ export class Watcher {
 
   private async poll(): Promise<void> {
     if (!liveRuntime()) return this.stop();
-    if (++this.polls % POLLS_PER_DATABASE_POLL === 0 && this.databaseJobs.isIdle) {
-      void this.inDatabases((databases) => databases.poll()).then(() => this.publish());
-    }
+    if (++this.polls % POLLS_PER_DATABASE_POLL === 0 && this.databaseJobs.isIdle) void this.pollDatabases();
     if (this.webStoragePolls.available) await this.webStoragePolls.spend(() => this.readWebStorage());
+    await this.publish();
+  }
+
+  private async pollDatabases(): Promise<void> {
+    if (!this.databases && this.readings.indexedDB.gaps.length === 0) {
+      // Asking whether there are any databases costs the browser far more than this.
+      await this.gauge.hasMoved();
+      if (this.gauge.isStill) return;
+    }
+    await this.inDatabases((databases) => databases.poll());
     await this.publish();
   }
 
