@@ -11,7 +11,7 @@ import type { Row } from './row';
 declare const chrome: WebExtension.Browser;
 
 /** Two database polls long. The median of several leaves out the browser's own chores. */
-const WINDOW_MS = 6000;
+const WINDOW_MS = 8100;
 const WINDOWS = 5;
 const SETTLE_MS = 10_000;
 

@@ -3,13 +3,24 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'puppeteer-core';
 import type { BrowserName } from '../../cli/browser/catalogue';
 import { json, script, type Reply } from '../../demo/http';
+import type { Driver } from '../../scripts/driver/driver';
 import { COLLECTOR_SCRIPT } from '../../utils/extension/scripts';
 import type { Site } from '../browser/core/site';
-import { LABELS, median, milliseconds, withPair } from './measure';
+import { withBareListener } from './bare-listener';
+import { LABELS, median, milliseconds, withBrowser, withPair } from './measure';
 import type { Row } from './row';
 
 const WARM_UP = 3;
 const ROUNDS = 30;
+/** A browser has chores after its start. */
+const SETTLE_MS = 8000;
+/** Work that follows one load must not fall into the next. */
+const REST_MS = 900;
+const PERCENT = new Intl.NumberFormat('en', {
+  style: 'percent',
+  signDisplay: 'always',
+  minimumFractionDigits: 1,
+});
 /** A fast connection's round trip. */
 const LATENCY_MS = 20;
 
@@ -47,44 +58,56 @@ function ordinaryPage(site: Site): string {
 
 async function loadTime(page: Page, url: string): Promise<number> {
   await page.goto(url);
-  // Work that follows one load must not fall into the next.
-  await sleep(600);
+  await sleep(REST_MS);
   return page.evaluate(`performance.getEntriesByType('navigation')[0].loadEventStart`) as Promise<number>;
 }
 
-export function benchLoad(name: BrowserName): Promise<Row[]> {
-  return withPair(name, async (bare, extended, site) => {
-    const url = ordinaryPage(site);
-    const sides = [
-      { page: await bare.open(url), times: [] as number[] },
-      { page: await extended.open(url), times: [] as number[] },
-    ];
-    for (let round = -WARM_UP; round < ROUNDS; round++) {
-      for (const { page, times } of round % 2 === 0 ? sides : sides.toReversed()) {
-        const time = await loadTime(page, `${url}?visit=${round}`);
-        if (round >= 0) times.push(time);
-      }
+/** The median time in each page. They take turns, and each round begins with another. */
+async function loadTimes(pages: Page[], url: string): Promise<number[]> {
+  const times = pages.map((): number[] => []);
+  await sleep(SETTLE_MS);
+  for (let round = 0; round < WARM_UP + ROUNDS; round++) {
+    for (let turn = 0; turn < pages.length; turn++) {
+      const index = (round + turn) % pages.length;
+      times[index]!.push(await loadTime(pages[index]!, `${url}?visit=${round}`));
     }
-    // The figure means nothing unless the extension was at work.
-    await extended.report(sides[1]!.page);
-    const [without = 0, measured = 0] = sides.map(({ times }) => median(times));
-    const percent = (measured / without - 1) * 100;
-    const { size } = await stat(new URL(`../../.output/${name}-mv3/${COLLECTOR_SCRIPT}`, import.meta.url));
-    return [
-      {
-        work: `Load of an ordinary page, ${LABELS[name]}`,
-        measured: `${milliseconds(measured)}, ${percent >= 0 ? '+' : ''}${percent.toFixed(1)}%`,
-        baseline: `${milliseconds(without)} with no extension`,
-        target: 'within 2%',
-        met: percent <= 2,
-      },
-      {
-        work: `Script in a frame with nothing stored, ${LABELS[name]}`,
-        measured: `${size.toLocaleString('en')} bytes`,
-        baseline: 'none',
-        target: 'at most 15,000 bytes',
-        met: size <= 15_000,
-      },
-    ];
-  });
+  }
+  return times.map((each) => median(each.slice(WARM_UP)));
+}
+
+async function measure(site: Site, bare: Driver, listening: Driver, extended: Driver): Promise<Row[]> {
+  const { name } = extended;
+  const url = ordinaryPage(site);
+  const pages = [await bare.open(url), await listening.open(url), await extended.open(url)];
+  const [without = 0, floor = 0, measured = 0] = await loadTimes(pages, url);
+  // The figure means nothing unless the extension was at work.
+  await extended.report(pages[2]!);
+  const change = (time: number): string => PERCENT.format(time / without - 1);
+  const { size } = await stat(new URL(`../../.output/${name}-mv3/${COLLECTOR_SCRIPT}`, import.meta.url));
+  return [
+    {
+      work: `Load of an ordinary page, ${LABELS[name]}`,
+      measured: `${milliseconds(measured)}, ${change(measured)}`,
+      baseline: `${milliseconds(without)} with no extension; ${change(floor)} with an empty listener`,
+      target: 'within 2%',
+      met: measured <= without * 1.02,
+    },
+    {
+      work: `Script in a frame with nothing stored, ${LABELS[name]}`,
+      measured: `${size.toLocaleString('en')} bytes`,
+      baseline: 'none',
+      target: 'at most 15,000 bytes',
+      met: size <= 15_000,
+    },
+  ];
+}
+
+export function benchLoad(name: BrowserName): Promise<Row[]> {
+  return withPair(name, (bare, extended, site) =>
+    withBrowser(
+      name,
+      (listening) => withBareListener(listening, () => measure(site, bare, listening, extended)),
+      { install: false },
+    ),
+  );
 }

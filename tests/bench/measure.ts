@@ -18,7 +18,12 @@ export async function withBrowser<T>(
   { install = true } = {},
 ): Promise<T> {
   const site = await Site.start();
-  const driver = await launchWithExtension(name, { install, protocolTimeout: 600_000 });
+  // Reporting each request to Puppeteer would slow a page more than the extension does.
+  const driver = await launchWithExtension(name, {
+    install,
+    networkEnabled: false,
+    protocolTimeout: 600_000,
+  });
   try {
     return await work(driver, site);
   } finally {
