@@ -1,4 +1,4 @@
-import browser, { type Runtime } from 'webextension-polyfill';
+import browser, { type Runtime, type Tabs as BrowserTabs } from 'webextension-polyfill';
 import { siteOf, siteOfHost } from '../model/site';
 import { DATABASES_WANTED, FRAME_PORT } from './frame-protocol';
 import type { SettingsStore } from './settings-store';
@@ -9,6 +9,10 @@ import { Timer } from './timer';
 import { webOriginOf } from './web-url';
 
 const COOKIE_DELAY_MS = 200;
+/** Spares the events for each title and icon. Chrome refuses a filter. */
+const UPDATE_FILTER: [BrowserTabs.UpdateFilter?] = import.meta.env.FIREFOX
+  ? [{ properties: ['status', 'url'] }]
+  : [];
 
 /** Routes the browser's events to each tab's state, which it makes when first needed. */
 export class Tabs {
@@ -39,9 +43,12 @@ export class Tabs {
       if (frameId === 0) this.get(tabId).onDocument(url, timeStamp);
       else if (webOriginOf(url) !== null) this.get(tabId).onFrameDocument(frameId);
     });
-    tabs.onUpdated.addListener((id, { status, url }) => {
-      if (status === 'complete' || url) this.get(id).onProgress(status === 'complete');
-    });
+    tabs.onUpdated.addListener(
+      (id, { status, url }) => {
+        if (status === 'complete' || url) this.get(id).onProgress(status === 'complete');
+      },
+      ...UPDATE_FILTER,
+    );
     tabs.onActivated.addListener(({ tabId }) => this.get(tabId).refresh());
     tabs.onRemoved.addListener((id) => this.remove(id));
     tabs.onReplaced.addListener((_added, removed) => this.remove(removed));

@@ -53,14 +53,12 @@ export async function addDatabasesScript({ tab, frameId = 0 }: Runtime.MessageSe
 /** Gets a frame's collector to connect, and adds it if there is none. False when the browser refuses. */
 export async function summonCollector(tabId: number, frameId: number): Promise<boolean> {
   try {
-    await browser.tabs
-      .sendMessage(tabId, 'connect' satisfies FrameSignal, { frameId })
-      .catch(() =>
-        browser.scripting.executeScript({
-          target: { tabId, frameIds: [frameId] },
-          files: [COLLECTOR_SCRIPT],
-        }),
-      );
+    await browser.tabs.sendMessage(tabId, 'connect' satisfies FrameSignal, { frameId }).catch(() =>
+      browser.scripting.executeScript({
+        target: { tabId, frameIds: [frameId] },
+        files: [COLLECTOR_SCRIPT],
+      }),
+    );
     return true;
   } catch {
     return false;

@@ -127,8 +127,10 @@ export class Tab {
   onDocument(url: string, at: number): void {
     this.document++;
     this.rest(LONGEST_LOAD_WAIT_MS);
-    this.toolbar.mayHaveBeenCleared();
-    this.show('scanning', url);
+    this.current = { state: 'scanning', origin: webOriginOf(url), report: null, secrets: {} };
+    this.toolbar.onDocument(badgeFor(this.current));
+    this.expiry.set(null);
+    this.notify();
     this.probation.reset();
     this.summons.reset();
     this.order.onDocument(url, at, () => void this.recordDocument(url));
