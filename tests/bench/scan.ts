@@ -68,7 +68,10 @@ async function completeScan(driver: Driver, page: Page, token: string): Promise<
 }
 
 /** The longest time for which a timer in the page could not run. */
-async function longestStall(page: Page, work: () => Promise<unknown>): Promise<number> {
+async function longestStall(driver: Driver, page: Page, work: () => Promise<unknown>): Promise<number> {
+  // Else the pause that collects the garbage of filling the store, or of the other side, would count.
+  await liveHeap(driver, page);
+  await sleep(500);
   await page.evaluate(`{
     let last = performance.now();
     window.stall = 0;
@@ -90,8 +93,14 @@ async function liveHeap(driver: Driver, page: Page): Promise<number> {
     await session.detach();
     return usedSize;
   }
-  const script = `Cu.forceShrinkingGC(); Cu.forceCC(); Cu.forceShrinkingGC();
-    sendAsyncMessage('heap', Cc['@mozilla.org/memory-reporter-manager;1'].getService(Ci.nsIMemoryReporterManager).JSMainRuntimeGCHeap)`;
+  // The tab's size covers its content scripts. The process's heap size would also count empty chunks.
+  const script = `{
+    Cu.forceShrinkingGC(); Cu.forceCC(); Cu.forceShrinkingGC();
+    const [objects, strings, other] = [{}, {}, {}];
+    Cc['@mozilla.org/memory-reporter-manager;1'].getService(Ci.nsIMemoryReporterManager)
+      .sizeOfTab(content, objects, strings, other, {}, {}, {}, {}, {}, {});
+    sendAsyncMessage('heap', objects.value + strings.value + other.value);
+  }`;
   return driver.inBrowserWindow(`
     const { messageManager } = gBrowser.selectedBrowser;
     return new Promise((resolve) => {
@@ -154,11 +163,11 @@ async function benchDatabase(driver: Driver, site: Site, { records, rounds }: (t
   // Once for the disk cache.
   await bare();
   const bareStalls: number[] = [];
-  const stalls = [await longestStall(page, () => firstScan(driver, page))];
+  const stalls = [await longestStall(driver, page, () => firstScan(driver, page))];
   const [bareTimes, scanTimes]: [number[], number[]] = [[], []];
   for (let round = 0; round < rounds; round++) {
-    bareStalls.push(await longestStall(page, async () => bareTimes.push(await bare())));
-    stalls.push(await longestStall(page, async () => scanTimes.push(await scan())));
+    bareStalls.push(await longestStall(driver, page, async () => bareTimes.push(await bare())));
+    stalls.push(await longestStall(driver, page, async () => scanTimes.push(await scan())));
   }
   const heap = await heapGrowth(driver, page, scan);
   await page.close();
@@ -186,8 +195,8 @@ async function benchFullStorage(driver: Driver, site: Site): Promise<Row> {
     for (let n = 0; n < 100; n++) await cache.put('/notes/' + n, Response.json(${notes(500)}));
   })()`);
   await sleep(2000);
-  const idle = await longestStall(page, () => sleep(1000));
-  const stall = await longestStall(page, () => firstScan(driver, page));
+  const idle = await longestStall(driver, page, () => sleep(1000));
+  const stall = await longestStall(driver, page, () => firstScan(driver, page));
   await page.close();
   return stallRow(
     `scan of 4 MB of localStorage, a 1 MB record and 100 cached responses, ${LABELS[driver.name]}`,
