@@ -12,8 +12,9 @@ declare const chrome: WebExtension.Browser;
 
 /** Two database polls long. The median of several leaves out the browser's own chores. */
 const WINDOW_MS = 8100;
-const WINDOWS = 5;
-const SETTLE_MS = 10_000;
+const WINDOWS = 9;
+/** Until the browser has done the chores of its start, and has suspended the background. */
+const SETTLE_MS = 45_000;
 
 /** Percent of a core, over all of the browser's processes. */
 async function idleLoad(driver: Driver): Promise<number> {
