@@ -19,7 +19,10 @@ const FORMATS = ['html', 'json', 'sarif', 'markdown', 'text', 'junit'];
 const EMAIL = 'marta.quill@example.test';
 const NAME = 'Marta Quillfeather';
 /** Stored with the settings, to show that the search of the disk can find what is there. */
-const REASON = 'Zq7Xw9Kv3Jb5';
+const REASON = 'Zq7Xw9Kv3Jb5Hd2Rm8';
+
+/** Browsers compress what they store, which can merge either end of a text with the bytes beside it. */
+const middleOf = (text: string): string => text.slice(3, -3);
 
 /** What the browser has written for the extension, as text. */
 async function readExtensionFiles(profile: string, id: string): Promise<string> {
@@ -149,7 +152,7 @@ describe.each(BROWSER_NAMES)('after a full use of the panel, popup and exports i
     const id = await driver.inExtension(() => location.host);
     // Firefox deletes a temporary add-on's data when it quits, so the disk is read before that too.
     await until('the settings on disk', async () =>
-      (seen.disk = await readExtensionFiles(profile, id)).includes(REASON),
+      (seen.disk = await readExtensionFiles(profile, id)).includes(middleOf(REASON)),
     );
     await driver.close();
     seen.disk += await readExtensionFiles(profile, id);
@@ -161,10 +164,10 @@ describe.each(BROWSER_NAMES)('after a full use of the panel, popup and exports i
     await rm(profile, { recursive: true, force: true });
   });
 
-  const leaksIn = (text: string): string[] => secrets.filter((secret) => text.includes(secret));
+  const leaksIn = (text: string): string[] => secrets.filter((secret) => text.includes(middleOf(secret)));
 
   test('the disk holds the settings, and no token or personal value', () => {
-    expect(seen.disk).toContain(REASON);
+    expect(seen.disk).toContain(middleOf(REASON));
     expect(leaksIn(seen.disk)).toEqual([]);
     expect(seen.otherStores).toEqual([]);
   });
