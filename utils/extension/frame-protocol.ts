@@ -11,6 +11,9 @@ export const FRAME_PORT = 'frame';
 /** A frame's message that asks for `DATABASES_SCRIPT`. It is answered when the script has run. */
 export const DATABASES_WANTED = 'databases-wanted';
 
+/** The least time between two `progress` messages of a complete scan. */
+export const PROGRESS_MS = 200;
+
 /** Sent to a tab's frames, connected or not. `check` asks them to connect only if something has changed. */
 export type FrameSignal = 'connect' | 'check';
 

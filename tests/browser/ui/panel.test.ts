@@ -1,21 +1,25 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
 import { startDemo } from '../../../demo/server';
 import { signIn, signOut } from '../../../demo/sign-in';
+import type { View } from '../../../scripts/driver/view';
+import { PROGRESS_MS } from '../../../utils/extension/frame-protocol';
+import { fillDatabase, holdStore, putRecord } from '../core/databases';
 import { accessToken, fingerprintOf, idToken, manyTokens, PERSON, signedIn } from './site';
 import { hasFocus, markupOf, Workbench } from './workbench';
 
 const MARKUP = '<img src=x id=injected>';
 
-/** More records than the automatic scan reads, with a token in the last. */
-const fillDatabase = (token: string, records: number): string => `
-  const request = indexedDB.open('archive');
-  request.onupgradeneeded = () => {
-    const store = request.result.createObjectStore('notes');
-    for (let id = 0; id < ${records}; id++) store.put({ title: 'Note ' + id }, id);
-    store.put({ access_token: '${token}' }, ${records});
-  };
-  request.onsuccess = () => { request.result.close(); document.title = 'Filled'; };`;
+/** Gives the highest count of records that the panel has shown since, however briefly. */
+async function watchProgress(panel: View): Promise<() => Promise<number>> {
+  await panel.evaluate(`window.recordsShown = 0;
+    new MutationObserver(() => {
+      const records = Number(document.querySelector('[data-progress]')?.dataset.progress ?? 0);
+      window.recordsShown = Math.max(window.recordsShown, records);
+    }).observe(document.body, { subtree: true, childList: true, attributes: true });`);
+  return () => panel.evaluate<[], number>('window.recordsShown');
+}
 
 describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
   const bench = new Workbench(name);
@@ -243,26 +247,30 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
 
   test('offers a complete scan, which shows its progress and can be cancelled', async () => {
     const token = accessToken();
-    await bench.visit({}, fillDatabase(token, 30_000));
+    await bench.visit({});
     const { panel, page } = bench;
-    await expect.poll(() => page.title(), { timeout: 90_000 }).toBe('Filled');
-    await panel.click('[aria-label="Scan again"]');
+    await fillDatabase(page, 'archive', 16_000);
+    await putRecord(page, 'archive', 15_000, `{ access_token: '${token}' }`);
+    await page.reload();
     await panel.waitFor('[data-action=complete-scan]');
     expect(await panel.attributes('data-status')).toEqual(['incomplete']);
 
-    // From inside, so that the scan cannot end between seeing the button and pressing it.
-    await panel.evaluate(async () => {
-      const button = (action: string) => document.querySelector<HTMLElement>(`[data-action=${action}]`);
-      button('complete-scan')!.click();
-      while (!button('cancel-scan')) await new Promise((resolve) => setTimeout(resolve));
-      button('cancel-scan')!.click();
-      while (button('cancel-scan')) await new Promise((resolve) => setTimeout(resolve));
-    });
+    // A held store keeps the scan from ending before it is cancelled, or before it first counts its records.
+    let release = await holdStore(page, 'archive');
+    await panel.click('[data-action=complete-scan]');
+    await panel.click('[data-action=cancel-scan]');
+    await release();
+    await panel.waitFor('[data-action=complete-scan]');
     expect(await panel.attributes('data-status')).toEqual(['incomplete']);
 
+    const recordsShown = await watchProgress(panel);
+    release = await holdStore(page, 'archive');
     await panel.click('[data-action=complete-scan]');
-    await panel.waitFor('[data-progress]:not([data-progress="0"])');
+    await panel.waitFor('[data-progress]');
+    await sleep(2 * PROGRESS_MS);
+    await release();
     await panel.waitFor('[data-status=complete]');
+    expect(await recordsShown()).toBeGreaterThan(0);
     await bench.openTab('tokens');
     expect(await rows()).toEqual([fingerprintOf(token)]);
   });

@@ -3,7 +3,7 @@ import { Allowance } from '../../collect/pace';
 import { emptyReading, emptyReadings, FRAME_AREAS, unreadable, type Readings } from '../../collect/reading';
 import { isSandboxed } from '../../collect/sandbox';
 import { readWebStorage } from '../../collect/web-storage';
-import type { Effort } from '../frame-protocol';
+import { PROGRESS_MS, type Effort } from '../frame-protocol';
 import { Timer } from '../timer';
 import type { Databases } from './databases';
 import { loadDatabases } from './load-databases';
@@ -15,7 +15,6 @@ import { UsageGauge } from './usage-gauge';
 /** As seldom as lets a write reach the badge in 2 seconds, and one to a database in 5. */
 const POLL_MS = 1350;
 const POLLS_PER_DATABASE_POLL = 3;
-const PROGRESS_MS = 200;
 const MAX_NEEDLES = 8;
 
 /** Follows one frame's storage, from the background's first `scan` until its `stop`. */
