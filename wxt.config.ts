@@ -1,6 +1,6 @@
 import preact from '@preact/preset-vite';
 import { defineConfig } from 'wxt';
-import { WEB_PAGES } from './utils/extension/scripts';
+import { HOST_PERMISSIONS } from './utils/extension/scripts';
 
 const FIREFOX_ONLY = {
   browser_specific_settings: {
@@ -31,7 +31,7 @@ export default defineConfig({
     description: 'Shows how a page stores its sign-in tokens, grades the risk and says what to change.',
     // docs/privacy.md gives the reason for each.
     permissions: ['alarms', 'cookies', 'scripting', 'storage', 'webNavigation', 'webRequest'],
-    host_permissions: WEB_PAGES,
+    host_permissions: HOST_PERMISSIONS,
     action: { default_title: 'Tokenscope' },
     // The development server needs its socket; a build can reach nothing.
     ...(command === 'build' && {

@@ -40,6 +40,8 @@ export interface DriverCookie {
 
 export interface CdpSession {
   send(method: 'Network.getAllCookies'): Promise<{ cookies: DriverCookie[] }>;
+  send(method: 'Network.enable', bufferSizes: Record<string, number>): Promise<unknown>;
+  on(event: 'Network.webSocketCreated', listener: (socket: { url: string }) => void): unknown;
   detach(): Promise<void>;
 }
 
@@ -48,6 +50,7 @@ interface PageEvents {
   requestfinished: DriverRequest;
   requestfailed: DriverRequest;
   response: DriverResponse;
+  websocket: { url(): string };
   framenavigated: DriverFrame;
   domcontentloaded: unknown;
   close: unknown;
@@ -66,6 +69,7 @@ export interface DriverPage {
 
   browserContext?(): { cookies?(): Promise<DriverCookie[]> };
   target?(): { createCDPSession(): Promise<CdpSession> };
+  createCDPSession?(): Promise<CdpSession>;
   evaluateOnNewDocument?(source: string): Promise<{ identifier: string } | undefined>;
   removeScriptToEvaluateOnNewDocument?(identifier: string): Promise<void>;
 }

@@ -14,6 +14,7 @@ import { listen, type DriverPage } from './driver';
 import { MemoryCheck } from './memory-check';
 import { Needles } from './needles';
 import { PastGaps } from './past-gaps';
+import { observeSockets } from './sockets';
 import { observeTraffic } from './traffic';
 
 /** Nothing reports a write to storage. Writes follow traffic, and a test may sign out right after one. */
@@ -55,6 +56,7 @@ export class PageWatch {
 
   static async start(page: DriverPage, options: AuditOptions): Promise<PageWatch> {
     const watch = new PageWatch(page, options, options.attribution ? await startAttribution(page) : null);
+    await observeSockets(page, (observation) => watch.record(observation), watch.listening.signal);
     await watch.scan().catch(() => {});
     void watch.keepScanning();
     return watch;

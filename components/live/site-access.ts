@@ -1,8 +1,8 @@
 import { useEffect, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import { WEB_PAGES } from '../../utils/extension/scripts';
+import { HOST_PERMISSIONS } from '../../utils/extension/scripts';
 
-const ALL_SITES = { origins: WEB_PAGES };
+const ALL_SITES = { origins: HOST_PERMISSIONS };
 
 /** Call it straight from a click. Firefox's panel has no permissions API, so the popup and options page ask. */
 export function requestSiteAccess(): Promise<boolean> {

@@ -1,7 +1,7 @@
 import browser, { type WebRequest } from 'webextension-polyfill';
 import { isTokenHeader } from '../watch/protocol';
 import { bodyText } from './request-body';
-import { WEB_PAGES } from './scripts';
+import { SOCKETS, WEB_PAGES } from './scripts';
 import { isActive } from './tab/page';
 import type { Tabs } from './tabs';
 
@@ -44,7 +44,10 @@ export function watchTraffic(tabs: Tabs): void {
     types: ['main_frame', 'sub_frame', 'xmlhttprequest', ...beacons],
   };
   // An asset can carry a token only in its query, so the others never wake the background.
-  const assets: WebRequest.RequestFilter = { urls: ['*://*/*?*=*'], types: ['image', 'script', 'media'] };
+  const assetsAndSockets: WebRequest.RequestFilter = {
+    urls: ['*://*/*?*=*', ...SOCKETS],
+    types: ['image', 'script', 'media', 'websocket'],
+  };
   const pendingPosts = new Map<string, string | undefined>();
 
   function onRequest(request: Request & { requestHeaders?: WebRequest.HttpHeaders }): void {
@@ -73,7 +76,7 @@ export function watchTraffic(tabs: Tabs): void {
 
   onSendHeaders.addListener(onRequest, calls, ['requestHeaders']);
   // A listener can be added to an event only once.
-  onSendHeaders.addListener((request) => onRequest(request), assets);
+  onSendHeaders.addListener((request) => onRequest(request), assetsAndSockets);
   onBeforeRequest.addListener(
     (request) => {
       if (request.method !== 'POST' || !isOfShownPage(request)) return;

@@ -12,6 +12,8 @@ export interface RequestSeen {
   url: string;
   /** The URL or origin of the frame that made it, when known. Other sites' frames are ignored. */
   frameUrl?: string;
+  /** The frame is unknown, and the page embeds another site. */
+  mayBeForeign?: boolean;
   /** The value of its `Authorization` header. */
   authorization?: string;
   /** The values of other headers that are named for a token. */

@@ -10,7 +10,7 @@ export const tokenInUrl = defineRule({
     'A token is in the query or fragment of a URL. `id_token_hint` and an authorization `code` do not count.',
   severities: 'high',
   why: 'URLs end up in history, server logs, Referer headers and shared links.',
-  fix: 'Send tokens in the Authorization header, and sign in with the authorization code flow and PKCE.',
+  fix: 'Send tokens in the Authorization header, and sign in with the authorization code flow and PKCE. A WebSocket can take its token in the first message, or use a cookie.',
   references: [rfc(9700, '4.3.2'), rfc(10017, '7.2'), asvs('14.2.1'), cwe(598)],
   check: ({ tokens }) =>
     tokens.flatMap((token) =>

@@ -35,7 +35,7 @@ function noteTraffic(
   const traffic = { recording, page, url, at: seen.at };
   if (seen.kind === 'request')
     return [
-      noteUrl(traffic),
+      noteUrl({ ...traffic, mayBeForeign: seen.mayBeForeign }),
       noteAuthorization(traffic, seen),
       noteKnownTokens(traffic, url.pathname, 'url'),
       noteKnownTokens(traffic, seen.tokenHeaders?.join(' '), 'other-header'),

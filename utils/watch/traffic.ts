@@ -18,6 +18,7 @@ export interface Traffic {
   page: PageHistory;
   url: URL;
   at: number;
+  mayBeForeign?: boolean;
 }
 
 const DEFAULTS = resolveConfig({});
@@ -87,7 +88,8 @@ function noteSent(traffic: Traffic, found: Detected, via: Send['via']): boolean 
   const known = findTrack(traffic.page, found.token.fingerprint);
   const wasHeld = known !== undefined && (known.stored || known.inMemory || known.doubtful);
   const followsSignIn = via === 'header' && !known && traffic.page.issuerHosts.length > 0;
-  const trusted = isOwnSite(traffic) || followsSignIn || namesUser(parseJsonObject(found.secret.claimsJson));
+  const isPagesUser = !traffic.mayBeForeign && namesUser(parseJsonObject(found.secret.claimsJson));
+  const trusted = isOwnSite(traffic) || followsSignIn || isPagesUser;
   const track = trackTraffic(traffic, found, trusted);
   return track !== undefined && (noteSend(track, traffic, via) || !wasHeld);
 }

@@ -9,6 +9,8 @@ import { RULES } from '../../../utils/rules';
 import { rulesOf } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
 import { opaqueToken } from '../../support/snapshots';
+import { connecting } from '../../support/sockets';
+import { accessToken, fingerprint } from '../core/tokens';
 
 type Step = Parameters<typeof perform>[1] | 'sign-out' | 'sign-in';
 
@@ -183,6 +185,28 @@ describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
     await tab.evaluate('localStorage.clear()');
     await watcher.signedOut();
     expect(await watcher.stop()).toMatchObject({ status: 'incomplete', gaps: [{ key: 'deep' }] });
+  });
+
+  it("finds a token in a WebSocket's URL", async () => {
+    const [tab, token] = [await newTab(), accessToken()];
+    const watcher = await watch(tab);
+    await tab.goto(`http://www.app.localhost:${site.port}/`);
+    await tab.evaluate(connecting(`http://hub.localhost:${site.port}`, `access_token=${token}`));
+    const report = await watcher.stop();
+    expect(report.tokens).toMatchObject([{ fingerprint: fingerprint(token) }]);
+    expect(rulesOf(report)).toContain('token-in-url');
+  });
+
+  it("tells the page's WebSocket from that of another site's frame", async () => {
+    const [tab, own] = [await newTab(), accessToken()];
+    const hub = `http://hub.localhost:${site.port}`;
+    const watcher = await watch(tab);
+    await tab.goto(`http://www.shop.localhost:${site.port}/`);
+    await tab.frames()[1]!.evaluate(connecting(hub, `access_token=${accessToken()}`));
+    await tab.evaluate(`sessionStorage.setItem('access_token', '${own}'), ${connecting(hub, `t=${own}`)}`);
+    const report = await watcher.stop();
+    expect(report.tokens).toMatchObject([{ fingerprint: fingerprint(own) }]);
+    expect(rulesOf(report)).toContain('token-in-url');
   });
 
   it('reports on a page that was closed before stop()', async () => {

@@ -1,6 +1,6 @@
 import type WebExtension from 'webextension-polyfill';
 import type { Driver } from '../../../scripts/driver/driver';
-import { WEB_PAGES } from '../../../utils/extension/scripts';
+import { HOST_PERMISSIONS } from '../../../utils/extension/scripts';
 
 declare const chrome: WebExtension.Browser;
 
@@ -15,6 +15,6 @@ export async function setSiteAccess(driver: Driver, isAllowed: boolean): Promise
   }
   await driver.inBrowserWindow(`
     const { ExtensionPermissions } = ChromeUtils.importESModule('resource://gre/modules/ExtensionPermissions.sys.mjs');
-    const change = { permissions: [], origins: ${JSON.stringify(WEB_PAGES)} };
+    const change = { permissions: [], origins: ${JSON.stringify(HOST_PERMISSIONS)} };
     await ExtensionPermissions.${isAllowed ? 'add' : 'remove'}(extension.id, change, extension);`);
 }

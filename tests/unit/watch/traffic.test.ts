@@ -58,6 +58,19 @@ it('learns the type, scope and expiry of an opaque token under a meaningless key
   expect(report.watch!.timeline[0]!.events.map(({ kind }) => kind)).toEqual(['received', 'stored']);
 });
 
+it.each([
+  ["SignalR's token", `id=${random('c')}&access_token=${OPAQUE}`, ['high']],
+  ["SignalR's connection id", `id=${random('c')}`, []],
+  ["Supabase's public key", `apikey=${bareJwt({ role: 'anon', iss: 'supabase' })}&vsn=1.0.0`, []],
+  ["Phoenix's CSRF token", `_csrf_token=${OPAQUE}&vsn=2.0.0`, []],
+  ["Engine.IO's connection id", 'EIO=4&transport=websocket&sid=lv_VI97HAXpY6yYWAAAC', []],
+  ["Vite's reload key", 'token=Xk3v9QpL2mZa', []],
+])('token-in-url for a WebSocket with %s', (_, query, expected) => {
+  const tab = new Tab();
+  tab.request(`wss://app.example.com/live?${query}`);
+  expect(severities(tab.read(), 'token-in-url')).toEqual(expected);
+});
+
 describe('token-sent-cross-site', () => {
   const forApi = jwt({ iss: ISSUER, aud: 'https://api.example.io', scope: 'read' });
 
