@@ -32,10 +32,11 @@ function noteTraffic(
   const url = parseUrl(seen.url);
   const frameSite = siteOf(seen.frameUrl ?? '');
   if (!isWeb(url) || (frameSite !== '' && frameSite !== siteOf(page.origin))) return false;
-  const traffic = { recording, page, url, at: seen.at };
+  const mayBeForeign = seen.kind === 'request' && seen.mayBeForeign;
+  const traffic = { recording, page, url, at: seen.at, mayBeForeign };
   if (seen.kind === 'request')
     return [
-      noteUrl({ ...traffic, mayBeForeign: seen.mayBeForeign }),
+      noteUrl(traffic),
       noteAuthorization(traffic, seen),
       noteKnownTokens(traffic, url.pathname, 'url'),
       noteKnownTokens(traffic, seen.tokenHeaders?.join(' '), 'other-header'),

@@ -88,8 +88,10 @@ function noteSent(traffic: Traffic, found: Detected, via: Send['via']): boolean 
   const known = findTrack(traffic.page, found.token.fingerprint);
   const wasHeld = known !== undefined && (known.stored || known.inMemory || known.doubtful);
   const followsSignIn = via === 'header' && !known && traffic.page.issuerHosts.length > 0;
-  const isPagesUser = !traffic.mayBeForeign && namesUser(parseJsonObject(found.secret.claimsJson));
-  const trusted = isOwnSite(traffic) || followsSignIn || isPagesUser;
+  const trusted =
+    isOwnSite(traffic) ||
+    followsSignIn ||
+    (!traffic.mayBeForeign && namesUser(parseJsonObject(found.secret.claimsJson)));
   const track = trackTraffic(traffic, found, trusted);
   return track !== undefined && (noteSend(track, traffic, via) || !wasHeld);
 }
