@@ -3,7 +3,7 @@ import type { Snapshot } from '../../utils/model/snapshot';
 
 export const CAPTURED_AT = 1_800_000_000;
 
-const segment = (value: object): string => Buffer.from(JSON.stringify(value)).toString('base64url');
+export const segment = (value: object): string => Buffer.from(JSON.stringify(value)).toString('base64url');
 
 export const opaqueToken = (): string => randomBytes(32).toString('base64url');
 

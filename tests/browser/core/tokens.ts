@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { segment } from '../../support/snapshots';
 
-const segment = (value: object): string => Buffer.from(JSON.stringify(value)).toString('base64url');
+export { opaqueToken } from '../../support/snapshots';
 
 /** An access token that no rule objects to, so that its place alone sets the grade. */
 export function accessToken(claims: object = {}, header: object = {}): string {
@@ -11,8 +12,6 @@ export function accessToken(claims: object = {}, header: object = {}): string {
     randomBytes(64).toString('base64url'),
   ].join('.');
 }
-
-export const opaqueToken = (): string => randomBytes(32).toString('base64url');
 
 export const fingerprint = (token: string): string => createHash('sha256').update(token).digest('hex');
 
