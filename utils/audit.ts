@@ -9,7 +9,7 @@ import type { Token, TokenSecret } from './model/token';
 import { buildPageReport, type Seen } from './report/page-report';
 import { isReadable } from './rules/support/exposure';
 import { type PageHistory, subjectOf, visit } from './watch/history';
-import { type Recording, soughtOf } from './watch/recording';
+import { type Recording, knownTokensOf } from './watch/recording';
 import { recordStorage } from './watch/storage';
 import { liveTokens, pastTokens, serviceKeys, summarizeWatch } from './watch/summary';
 
@@ -59,7 +59,7 @@ export function inspect(snapshot: Snapshot, options: Config, recording?: Recordi
   const known =
     recording && history
       ? {
-          sought: soughtOf(
+          knownTokens: knownTokensOf(
             history.tracks.filter(({ inTraffic }) => inTraffic),
             recording,
           ),

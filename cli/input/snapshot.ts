@@ -44,7 +44,7 @@ export function parseSnapshot(input: unknown, defaultTime: number): Snapshot {
   return { ...page, capturedAt, cookies, frames: frames.map((frame) => parseFrame(frame, frame.url)) };
 }
 
-function parseFrame(frame: JsonObject, url: string): Required<FrameSnapshot> {
+function parseFrame(frame: JsonObject, url: string): Required<Omit<FrameSnapshot, 'page' | 'opfs'>> {
   const gaps: Gap[] = [];
   gaps.push(...keep<Gap>(frame.gaps, (gap) => v.is(gapSchema, gap), gaps, 'localStorage', 'gaps'));
   return {

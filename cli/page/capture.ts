@@ -22,7 +22,7 @@ export interface Capture {
 }
 
 /** Pieces of the tokens that an origin was seen to use, by which to find them in its large stores. */
-type NeedlesFor = (origin: string) => string[];
+type SearchTermsFor = (origin: string) => string[];
 
 interface FrameReading {
   frame: FrameSnapshot;
@@ -30,15 +30,18 @@ interface FrameReading {
 }
 
 /** Reads every frame and cookie. Null when the tab shows no site, but a blank or an error page. */
-export async function capture(page: DriverPage, needlesFor: NeedlesFor = () => []): Promise<Capture | null> {
+export async function capture(
+  page: DriverPage,
+  searchTermsFor: SearchTermsFor = () => [],
+): Promise<Capture | null> {
   const capturedAt = now();
   // Asked for first, as a sign-out may clear the cookies while the databases are being read.
   const jar = readJar(page);
   jar.catch(() => {});
-  const top = await read(page.mainFrame(), () => page.isClosed(), needlesFor);
+  const top = await read(page.mainFrame(), () => page.isClosed(), searchTermsFor);
   if (!top || /^(?:about|chrome|chrome-error|data):/.test(top.frame.url)) return null;
   const { url, gaps = [] } = top.frame;
-  const frames = await readOtherOrigins(page, originOf(url), needlesFor);
+  const frames = await readOtherOrigins(page, originOf(url), searchTermsFor);
   const cookies = await jar.then(
     (all) =>
       cookiesOf(
@@ -59,12 +62,12 @@ export async function capture(page: DriverPage, needlesFor: NeedlesFor = () => [
 async function read(
   frame: DriverFrame,
   isGone: () => boolean,
-  needlesFor: NeedlesFor,
+  searchTermsFor: SearchTermsFor,
 ): Promise<FrameReading | null> {
   for (let attempt = 1; ; attempt++) {
     try {
       const origin = originOf(frame.url());
-      const args = JSON.stringify([origin, needlesFor(origin)]);
+      const args = JSON.stringify([origin, searchTermsFor(origin)]);
       return JSON.parse((await evaluateInDocument(frame, `${readFrame}(...${args})`)) as string);
     } catch (error) {
       if (attempt === ATTEMPTS || isGone()) throw error;
@@ -76,7 +79,7 @@ async function read(
 async function readOtherOrigins(
   page: DriverPage,
   topOrigin: string,
-  needlesFor: NeedlesFor,
+  searchTermsFor: SearchTermsFor,
 ): Promise<FrameSnapshot[]> {
   // Blank and blob frames share the storage of the frame that made them.
   const frames = page.frames().filter((frame) => frame.parentFrame() && isWebUrl(frame.url()));
@@ -86,7 +89,7 @@ async function readOtherOrigins(
     readFirst(
       page,
       frames.filter((frame) => originOf(frame.url()) === origin),
-      needlesFor,
+      searchTermsFor,
     ),
   );
   return (await Promise.all(snapshots)).filter((snapshot) => snapshot !== null);
@@ -96,13 +99,13 @@ async function readOtherOrigins(
 async function readFirst(
   page: DriverPage,
   frames: DriverFrame[],
-  needlesFor: NeedlesFor,
+  searchTermsFor: SearchTermsFor,
 ): Promise<FrameSnapshot | null> {
   let failed: FrameSnapshot | null = null;
   for (const frame of frames) {
     const isGone = (): boolean => !page.frames().includes(frame);
     try {
-      const reading = await within(CHILD_FRAME_SECONDS, read(frame, isGone, needlesFor));
+      const reading = await within(CHILD_FRAME_SECONDS, read(frame, isGone, searchTermsFor));
       if (reading && isWebUrl(reading.frame.url)) return reading.frame;
     } catch (error) {
       if (!isGone())

@@ -12,7 +12,7 @@ import { startAttribution, type Attribution } from './attribution';
 import { capture, NO_SITE } from './capture';
 import { listen, type DriverPage } from './driver';
 import { MemoryCheck } from './memory-check';
-import { Needles } from './needles';
+import { SearchTerms } from './search-terms';
 import { PastGaps } from './past-gaps';
 import { observeSockets } from './sockets';
 import { observeTraffic } from './traffic';
@@ -30,7 +30,7 @@ export class PageWatch {
   latest: PageReport | null = null;
   readonly waitForQuiet: WaitForQuiet;
   private readonly recording = createRecording(now());
-  private readonly needles = new Needles(this.recording);
+  private readonly searchTerms = new SearchTerms(this.recording);
   private readonly memoryCheck = new MemoryCheck();
   private readonly pastGaps = new PastGaps();
   private readonly listening = new AbortController();
@@ -72,7 +72,7 @@ export class PageWatch {
   private async readStorage(isAskedFor: boolean): Promise<void> {
     // The traffic so far says what to look for. A scan of our own must not wait for a slow response.
     if (isAskedFor) await this.recorded;
-    const captured = await capture(this.page, (origin) => this.needles.of(origin));
+    const captured = await capture(this.page, (origin) => this.searchTerms.of(origin));
     if (!captured) return;
     const { snapshot, metaPolicies } = captured;
     const reads = (await this.attribution?.takeReads()) ?? [];
@@ -131,7 +131,7 @@ export class PageWatch {
     void this.inTurn(async () => {
       const observation = await pending;
       observe(this.recording, observation);
-      this.needles.note(observation);
+      this.searchTerms.note(observation);
     });
   }
 

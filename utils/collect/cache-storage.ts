@@ -2,7 +2,7 @@ import { mayHoldToken } from '../detect/prefilter';
 import type { CacheDump } from '../model/snapshot';
 import { Keeper } from './keeper';
 import { BUDGET, MAX_ENTRY_LENGTH, WHOLE } from './limits';
-import { holdsNeedle } from './needles';
+import { holdsSearchTerm } from './holds-search-term';
 import { endSlice, patiently, sliceIsSpent } from './pace';
 import { emptyReading, mergeReadings, unreadable, type Reading } from './reading';
 import { isUnlimited, type Scan } from './scan';
@@ -114,7 +114,8 @@ export class CacheStorageReader {
         } else reachedEnd = false;
       }
       const wanted = entry.body && requests.length <= WHOLE.records && kept.hasRoomFor(entry.body.length);
-      const mayMatter = (text = ''): boolean => mayHoldToken(text) || holdsNeedle(text, scan.needles ?? []);
+      const mayMatter = (text = ''): boolean =>
+        mayHoldToken(text) || holdsSearchTerm(text, scan.searchTerms ?? []);
       if (wanted || entry.requestHeaders || mayMatter(entry.url) || mayMatter(entry.body)) {
         kept.keep(id, JSON.stringify(entry));
       }

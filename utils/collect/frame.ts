@@ -6,12 +6,12 @@ import { isSandboxed } from './sandbox';
 import { readWebStorage } from './web-storage';
 
 /** A complete scan of the current frame. It uses no extension API, and does not throw on what it cannot read. */
-export async function collectFrame(needles: string[] = []): Promise<FrameSnapshot> {
+export async function collectFrame(searchTerms: string[] = []): Promise<FrameSnapshot> {
   const url = location.href;
   if (isSandboxed()) return { url };
   return assembleFrame(url, {
-    indexedDB: await new IndexedDbReader().read({ depth: 'complete', needles }),
-    cacheStorage: await new CacheStorageReader().read({ depth: 'complete', needles }),
+    indexedDB: await new IndexedDbReader().read({ depth: 'complete', searchTerms }),
+    cacheStorage: await new CacheStorageReader().read({ depth: 'complete', searchTerms }),
     localStorage: await readWebStorage('localStorage'),
     sessionStorage: await readWebStorage('sessionStorage'),
   });

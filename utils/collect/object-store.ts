@@ -6,7 +6,7 @@ import { settled, type Connection } from './connection';
 import { encode } from './encode';
 import { Keeper } from './keeper';
 import { BUDGET, WHOLE } from './limits';
-import { holdsNeedle } from './needles';
+import { holdsSearchTerm } from './holds-search-term';
 import { endSlice, sliceIsSpent } from './pace';
 import { emptyReading, type Reading } from './reading';
 import { isForeign, unwrapped } from './realm';
@@ -48,7 +48,7 @@ export class ObjectStoreReader {
   private readonly hasMeaningfulName: boolean;
   private keptKeys = new Map<string, KeptKey>();
   private outline = '';
-  private needles: string[] = [];
+  private searchTerms: string[] = [];
 
   constructor(
     private readonly database: string,
@@ -71,7 +71,7 @@ export class ObjectStoreReader {
   }
 
   async read(connection: Connection, scan: Scan, deadline: number): Promise<void> {
-    this.needles = scan.needles ?? [];
+    this.searchTerms = scan.searchTerms ?? [];
     if (this.isLarge && scan.depth === 'light') return this.rereadShortRecords(connection);
     const earlier = this.keptKeys;
     const earlierGaps = this.reading.gaps;
@@ -148,13 +148,13 @@ export class ObjectStoreReader {
 
   private mayMatter(value: unknown, nodes?: number): boolean {
     // At depth 0 the prefilter would list each record's fields twice.
-    return recordMayHoldToken(value, 1, nodes) || holdsNeedle(value, this.needles);
+    return recordMayHoldToken(value, 1, nodes) || holdsSearchTerm(value, this.searchTerms);
   }
 
   private async keep(kept: Keeper, key: IDBValidKey, value: unknown): Promise<void> {
     const { json: keyJson } = await encode(key);
     const id = `[${JSON.stringify(this.database)},${JSON.stringify(this.name)},${keyJson}]`;
-    const { json, mayHoldToken, bytes, loss } = await encode(value, this.needles);
+    const { json, mayHoldToken, bytes, loss } = await encode(value, this.searchTerms);
     const weight = json.length + bytes;
     kept.weight += weight;
     if (loss) kept.miss(loss, typeof key === 'string' ? key : keyJson);

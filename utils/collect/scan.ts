@@ -8,8 +8,8 @@ export interface Scan {
   depth: 'light' | 'budgeted' | 'complete';
   /** No database or cache has been made since the last scan, so the costly listing of them may be skipped. */
   noneAdded?: boolean;
-  /** From `needleOf`. An entry that holds one is kept, whatever the prefilter says. */
-  needles?: string[];
+  /** From `searchTermOf`. An entry that holds one is kept, whatever the prefilter says. */
+  searchTerms?: string[];
   /** Cancelling a complete scan leaves a budgeted one. */
   cancelled?: AbortSignal;
   onProgress?: (records: number, store: string) => void;

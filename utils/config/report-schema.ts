@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { Report } from '../model/report';
+import { type Report, SIGN_IN_STATES } from '../model/report';
 import { AREAS, GRADES, PLACES, PROFILES, SEVERITIES, TOKEN_TYPES } from '../model/vocabulary';
 import { validate } from './validate';
 
@@ -57,6 +57,7 @@ const token = object({
     }),
   ),
   sdk: nullable(text),
+  heldBy: optional(text),
 });
 
 const finding = object({
@@ -90,6 +91,17 @@ const scoring = object({
   ceiling: nullable(object({ severity, score: number })),
 });
 
+const step = object({
+  at: time,
+  kind: text,
+  host: text,
+  detail: text,
+  checks: array(
+    object({ name: text, outcome: picklist(['passed', 'failed', 'not-visible']), rule: optional(text) }),
+  ),
+  tokens: array(fingerprint),
+});
+
 const watch = object({
   startedAt: time,
   rotation: picklist(['rotates', 'reused', 'not-observed']),
@@ -110,6 +122,7 @@ const watch = object({
       events: array(object({ at: time, kind: text, detail: optional(text) })),
     }),
   ),
+  steps: optional(array(step)),
 });
 
 const page = object({
@@ -127,6 +140,10 @@ const page = object({
   gaps: array(gapSchema),
   thirdPartyFrames: array(object({ origin: text, tokens: array(token), gaps: array(gapSchema) })),
   checkByHand: texts,
+  signIn: optional(picklist(SIGN_IN_STATES)),
+  signInEvidence: optional(texts),
+  mayBeGuest: optional(flag),
+  guestCookies: optional(array(object({ location, missingFlags: texts }))),
   watch: optional(watch),
   error: optional(text),
 });

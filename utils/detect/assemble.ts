@@ -28,7 +28,8 @@ const GRANTING_CLAIM = /(?:^|[/:])(?:permissions|roles?|authorities)$/;
 
 function placeOf({ area, cookie }: Entry): Place {
   if (area === 'cookie') return cookie?.httpOnly ? 'httpOnlyCookie' : 'readableCookie';
-  return area === 'indexedDB' || area === 'cacheStorage' ? 'database' : area;
+  if (area === 'page') return 'sessionStorage';
+  return area === 'indexedDB' || area === 'cacheStorage' || area === 'opfs' ? 'database' : area;
 }
 
 function tokenLocation({ spot }: Sighting): TokenLocation {

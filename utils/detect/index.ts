@@ -7,7 +7,7 @@ import { assemble, type Detected } from './assemble';
 import { compareTokens } from './company';
 import type { Entry } from './entries';
 import { betterTyping } from './evidence/classify';
-import { DECOY_REASONS, type DecoyKind } from './evidence/decoys';
+import { LOOK_ALIKE_REASONS, type LookAlikeKind } from './evidence/look-alikes';
 import type { HazardKind } from './evidence/hazards';
 import { mayMeanSomething } from './evidence/names';
 import { fingerprint } from './fingerprint';
@@ -15,7 +15,7 @@ import { locationOf, type Outcome, type Sighting, userTyping } from './judge';
 import type { PersonalValue } from './pii';
 import { findHits, mayHoldToken, recordMayHoldToken } from './prefilter';
 import { profileBeside, profileEntry } from './profile';
-import { type KnownSlot, seek, type Sought, type SoughtToken } from './sought';
+import { type KnownSlot, matchKnownTokens, type KnownTokenMatcher, type KnownToken } from './known-tokens';
 import type { Spot } from './spot';
 import { trimUnlessLz } from './unwrap/lz';
 import { isWorthPruning } from './unwrap/prune';
@@ -45,7 +45,7 @@ export interface Detection {
 export interface DetectOptions {
   now: number;
   config: ResolvedConfig;
-  sought?: SoughtToken[];
+  knownTokens?: KnownToken[];
   slots?: KnownSlot[];
   knowledge?: Knowledge;
   /** False takes the plain path, against which the prefilter is tested. */
@@ -72,10 +72,10 @@ class Detector {
     this.options = options;
   }
 
-  scan(entry: Entry, sought: Sought): void {
+  scan(entry: Entry, knownTokens: KnownTokenMatcher): void {
     const { config, knowledge } = this.options;
     const declares = config.tokenKeys.some(({ key }) => matchesGlob(key, entry.key));
-    const shortcuts = this.options.shortcuts && !declares && !sought.mayBeIn(entry);
+    const shortcuts = this.options.shortcuts && !declares && !knownTokens.mayBeIn(entry);
     if (!entry.cookie?.httpOnly) this.addProfile(entry, profileEntry(entry.key, entry.value));
     const searched = shortcuts ? searchJson(entry.value) : undefined;
     if (shortcuts && !mayMatter(entry, searched)) return;
@@ -85,7 +85,7 @@ class Detector {
         knowledge,
         shortcuts,
         searched,
-        recall: sought.recall,
+        recall: knownTokens.recall,
         declared: (spot) => (declares ? userTyping(locationOf(spot), config, true) : null),
       });
       for (const { spot, outcome } of outcomes) this.add(spot, outcome);
@@ -102,7 +102,7 @@ class Detector {
   }
 
   private add(spot: Spot, outcome: Outcome): void {
-    if ('decoy' in outcome) return this.addLookAlike(spot, outcome.decoy);
+    if ('lookAlike' in outcome) return this.addLookAlike(spot, outcome.lookAlike);
     if ('hazard' in outcome && outcome.text) this.found.passwords.push(outcome.text);
     const { config } = this.options;
     if (config.ignoredKeys.some((pattern) => matchesEntry(pattern, locationOf(spot)))) {
@@ -156,9 +156,9 @@ class Detector {
     });
   }
 
-  private addLookAlike(spot: Spot, kind: DecoyKind): void {
+  private addLookAlike(spot: Spot, kind: LookAlikeKind): void {
     if (this.found.lookAlikes.length >= LIMITS.lookAlikes && kind !== 'ignored') return;
-    this.found.lookAlikes.push({ kind, reason: DECOY_REASONS[kind], location: locationOf(spot) });
+    this.found.lookAlikes.push({ kind, reason: LOOK_ALIKE_REASONS[kind], location: locationOf(spot) });
   }
 
   private addGap({ area, key, origin }: Entry, cause: Gap['cause'], reason: string): void {
@@ -181,16 +181,16 @@ function mayMatter({ key, value, names, cookie }: Entry, searched: WalkOptions['
 
 /** Finds the tokens, look-alikes and other hazards in the entries of one site. */
 export function detect(stored: Entry[], options: DetectOptions): Detection {
-  const { now, sought = [], slots = [], knowledge = KNOWLEDGE, shortcuts = true } = options;
+  const { now, knownTokens = [], slots = [], knowledge = KNOWLEDGE, shortcuts = true } = options;
   const entries = knowledge.decrypters.reduce((opened, decrypt) => decrypt(opened), stored);
-  const detector = new Detector({ ...options, sought, slots, knowledge, shortcuts });
+  const detector = new Detector({ ...options, knownTokens, slots, knowledge, shortcuts });
 
-  const fromTraffic = seek(sought, slots);
+  const fromTraffic = matchKnownTokens(knownTokens, slots);
   for (const entry of entries) if (entry.cookie?.httpOnly) detector.scan(entry, fromTraffic);
   const hidden = [...detector.sightings.values()]
     .filter(([{ recognised }]) => !recognised?.madeForTokens)
     .map(([{ value }]) => ({ value, length: value.length, fingerprint: fingerprint(value) }));
-  const known = seek([...sought, ...hidden], slots);
+  const known = matchKnownTokens([...knownTokens, ...hidden], slots);
   for (const entry of entries) if (!entry.cookie?.httpOnly) detector.scan(entry, known);
 
   const detected = [...detector.sightings.values()].map((sightings) =>

@@ -4,7 +4,7 @@ import { matchesEntry } from '../model/pattern';
 import type { Location } from '../model/token';
 import { type Confidence, TOKEN_TYPES, type TokenType } from '../model/vocabulary';
 import { betterTyping, classify, type Typing, UNTYPED } from './evidence/classify';
-import type { DecoyKind } from './evidence/decoys';
+import type { LookAlikeKind } from './evidence/look-alikes';
 import { weighFormatted } from './evidence/formatted';
 import type { HazardKind } from './evidence/hazards';
 import { type Verdict, weighOpaque } from './evidence/opaque';
@@ -28,7 +28,8 @@ export interface Sighting {
   typing: Typing;
 }
 
-export type Outcome = { sighting: Sighting } | { decoy: DecoyKind } | { hazard: HazardKind; text?: string };
+export type Outcome =
+  { sighting: Sighting } | { lookAlike: LookAlikeKind } | { hazard: HazardKind; text?: string };
 
 export function locationOf(spot: Spot): Location {
   const { area, key, origin } = spot.entry;
@@ -57,7 +58,7 @@ function outcomeOf(
   verdict: Verdict,
   typing: Typing | null = null,
 ): Outcome | null {
-  if (!verdict || 'decoy' in verdict) return verdict;
+  if (!verdict || 'lookAlike' in verdict) return verdict;
   const { confidence, evidence } = verdict;
   const best = betterTyping(classify(spot, recognised), typing);
   return { sighting: { value, spot, recognised, confidence, evidence, typing: best } };
@@ -73,7 +74,7 @@ export function certainToken(
   return outcomeOf(spot, value, recognise(value), { confidence: 'high', evidence: [evidence] }, typing);
 }
 
-function harmlessKey({ entry }: Spot, { harmlessKeys }: Knowledge): DecoyKind | undefined {
+function harmlessKey({ entry }: Spot, { harmlessKeys }: Knowledge): LookAlikeKind | undefined {
   return harmlessKeys.find(([, pattern]) => pattern.test(entry.key))?.[0];
 }
 
@@ -88,14 +89,14 @@ function judgeFormatted(
   if (statement) {
     const { vendor, is } = statement;
     if (is === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` }, text };
-    if (!isTokenType(is)) return { decoy: is };
+    if (!isTokenType(is)) return { lookAlike: is };
     const typing: Typing = { type: is, basis: 'statement', evidence: `${vendor} marks it as ${is}.` };
     return certainToken(spot, text, `It is ${recognised.description}.`, typing);
   }
   // An analytics queue can hold a real JWT, so its key excuses only what names no user.
   const harmless = claims?.sub === undefined ? harmlessKey(spot, knowledge) : undefined;
   return harmless
-    ? { decoy: harmless }
+    ? { lookAlike: harmless }
     : outcomeOf(spot, text, recognised, weighFormatted(spot, text, recognised));
 }
 
@@ -104,7 +105,7 @@ function judgePrefixed(spot: Spot, text: string, { prefixes }: Knowledge): Outco
     text.length >= 16 && ANY_PREFIX.test(text) ? prefixes.find(({ start }) => start.test(text)) : undefined;
   if (!known || /[\s"&]|\*{4}|x{8}/i.test(text)) return null;
   const { vendor, role } = known;
-  if (role === 'public') return { decoy: 'public-key' };
+  if (role === 'public') return { lookAlike: 'public-key' };
   if (role === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` }, text };
   return certainToken(spot, text, `It starts like a ${vendor} token.`, {
     type: role,
@@ -141,7 +142,7 @@ export function judgeByContext(spot: Spot, text: string, knowledge: Knowledge): 
     harmless === 'analytics' &&
     spot.depth > 0 &&
     /^(?:access|refresh)$/.test(spot.subject.meaning.type ?? '');
-  return harmless && !leakedIntoAnalytics ? { decoy: harmless } : outcomeOf(spot, text, null, verdict);
+  return harmless && !leakedIntoAnalytics ? { lookAlike: harmless } : outcomeOf(spot, text, null, verdict);
 }
 
 /** The type that the user's settings give this spot. A pattern with no path means the whole value, or the tokens found in it. */

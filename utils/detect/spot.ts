@@ -40,7 +40,7 @@ function subjectFor(name: string, above: Subject): Subject {
   if (meaning.role === 'neutral' || (namesToken && name === 'secret')) return above;
   if (plural && name === 'id') return { name, meaning: { ...meaning, role: 'kind', type: 'id' } };
   // The members of `refreshTokens` are keyed by user, resource or provider.
-  if (plural && type && meaning.role === 'none' && !meaning.decoy && !isAttributeName(name)) return above;
+  if (plural && type && meaning.role === 'none' && !meaning.lookAlike && !isAttributeName(name)) return above;
   return { name, meaning };
 }
 
@@ -62,11 +62,11 @@ export function rootSpot(entry: Entry): Spot {
 
 export function layerSpot(parent: Spot, layer: string): Spot {
   const { entry, depth, layerCount } = parent;
-  const { role, decoy } = parent.subject.meaning;
+  const { role, lookAlike } = parent.subject.meaning;
   const namedByScheme =
     (layer === 'bearer' || layer === 'dpop') &&
     role !== 'credential' &&
-    !decoy &&
+    !lookAlike &&
     !parent.subject.meaning.type;
   const subject = namedByScheme ? AFTER_SCHEME : parent.subject;
   return { entry, parent, step: null, layer, subject, holder: null, depth, layerCount: layerCount + 1 };
@@ -94,7 +94,7 @@ function borrowedSubject(holder: JsonObject): Subject | null {
       meaning.role === 'credential' ||
       meaning.role === 'kind' ||
       meaning.role === 'token' ||
-      meaning.decoy
+      meaning.lookAlike
     ) {
       if (name.toLowerCase() !== 'bearer' || flatten(field) !== 'tokentype')
         return { name, meaning, borrowed: true };
@@ -111,7 +111,7 @@ export function fieldSpot(parent: Spot, holder: JsonObject, field: string): Spot
   if (role !== 'neutral' && role !== 'token' && field !== 'secret')
     return stepSpot(parent, field, own, holder);
   const borrowed = borrowedSubject(holder);
-  const refines = borrowed && (role !== 'token' || borrowed.meaning.type || borrowed.meaning.decoy);
+  const refines = borrowed && (role !== 'token' || borrowed.meaning.type || borrowed.meaning.lookAlike);
   if (!refines) return stepSpot(parent, field, own, holder);
   // `{ type: 'refresh', token }` says as much as `refreshToken`.
   const explicit = role === 'token' && borrowed.meaning.type;

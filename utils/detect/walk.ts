@@ -10,7 +10,7 @@ import { opensWithHeader } from './formats/jose';
 import { certainToken, judgeByContext, judgeSelfEvident, type Outcome } from './judge';
 import { findHits, mayHoldToken, recordMayHoldToken } from './prefilter';
 import { fieldSpot, itemSpot, keySpot, layerSpot, lineage, rootSpot, type Spot } from './spot';
-import type { Sought } from './sought';
+import type { KnownTokenMatcher } from './known-tokens';
 import { base64ToBytes } from './unwrap/bytes';
 import { type Layer, unwrapBytes, unwrapText } from './unwrap/layers';
 import { trimUnlessLz } from './unwrap/lz';
@@ -24,7 +24,7 @@ export interface WalkOptions {
   /** The entry's own text, when it has been searched already. */
   searched?: { text: string; hits: number[] };
   /** Values that are known to be tokens from elsewhere. */
-  recall: Sought['recall'];
+  recall: KnownTokenMatcher['recall'];
   /** The type that the user gives this very spot, if any. */
   declared: (spot: Spot) => Typing | null;
 }
@@ -40,8 +40,8 @@ const TOKEN_TOO_LONG = `It holds a token longer than ${LIMITS.tokenSize} charact
 const MIN_WRAPPED_KEY = 24;
 const TOKEN_RESPONSE = /^(?:tokentype|expiresin|credentialtype)$/;
 
-const isNamed = ({ role, decoy }: Meaning): boolean =>
-  decoy !== null || (role !== 'none' && role !== 'neutral');
+const isNamed = ({ role, lookAlike }: Meaning): boolean =>
+  lookAlike !== null || (role !== 'none' && role !== 'neutral');
 
 /** Goes through one entry, taking off encodings and judging each text in it. */
 class Walk implements Walked {
@@ -211,7 +211,7 @@ class Walk implements Walked {
     const inner = unwrapText(narrowed, this.inflatable);
     if (inner) this.layer(spot, inner);
     const found = (): Walked['outcomes'] =>
-      this.outcomes.slice(before).filter(({ outcome }) => !('decoy' in outcome));
+      this.outcomes.slice(before).filter(({ outcome }) => !('lookAlike' in outcome));
     if (!inner || (inner.name === 'query' && found().length === 0)) this.embedded(spot, text);
     if (inner?.name === 'base64' && isIssuedAsIs(spot) && !found().some(isPlainlyCredential)) {
       this.outcomes.length = before;

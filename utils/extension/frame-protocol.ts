@@ -25,11 +25,11 @@ export const EFFORTS = ['quick', 'thorough', 'new-token'] as const;
 export type Effort = (typeof EFFORTS)[number];
 
 /**
- * A frame reads nothing before its first `scan`. No command carries anything about the page but `needles`:
+ * A frame reads nothing before its first `scan`. No command carries anything about the page but `searchTerms`:
  * pieces of the tokens that this frame's own origin has sent or been given, never of a cookie.
  */
 export type FrameCommand =
-  | { type: 'scan'; id: number; effort: Effort; pollIfEmpty: boolean; needles: string[] }
+  | { type: 'scan'; id: number; effort: Effort; pollIfEmpty: boolean; searchTerms: string[] }
   | { type: 'complete-scan' | 'cancel-scan' | 'stop' };
 
 /** A null text removes the entry. A long text comes in pieces, of which the later ones say `append`. */

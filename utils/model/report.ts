@@ -28,12 +28,56 @@ export interface PageReport {
   thirdPartyFrames: { origin: string; tokens: Token[]; gaps: Gap[] }[];
   /** What a browser cannot see, for this profile. */
   checkByHand: string[];
+  /** Whether anyone signed in. Absent only from the reports of earlier releases, where it is as good as `unknown`. */
+  signIn?: SignInState;
+  /** Why, in sentences of ours. */
+  signInEvidence?: string[];
+  /** Set when `signIn` is `unknown` and the only tokens are session cookies that a guest could hold too. */
+  mayBeGuest?: boolean;
+  /** The session cookies of a guest or a failed sign-in. They are no tokens, and are not scored. */
+  guestCookies?: GuestCookie[];
   /** Present when the page was watched over time. */
   watch?: WatchSummary;
   /** The URL that the CLI was asked for, when the audit ended on another site. */
   requestedUrl?: string;
   /** Why the page could not be audited. */
   error?: string;
+}
+
+export const SIGN_IN_STATES = ['seen', 'failed', 'guest', 'unknown'] as const;
+export type SignInState = (typeof SIGN_IN_STATES)[number];
+
+export interface GuestCookie {
+  location: Location;
+  /** Those of `HttpOnly`, `Secure` and `SameSite` that it lacks. */
+  missingFlags: string[];
+}
+
+export interface SignInStep {
+  at: number;
+  /** `credentials` is a request that carried a password, a one-time code, a passkey or the like. */
+  kind:
+    | 'authorization-request'
+    | 'credentials'
+    | 'callback'
+    | 'token-request'
+    | 'cookies-set'
+    | 'refresh'
+    | 'sign-out';
+  host: string;
+  /** A sentence of ours. */
+  detail: string;
+  checks: StepCheck[];
+  /** The fingerprints of the tokens that it gave. */
+  tokens: string[];
+}
+
+export interface StepCheck {
+  /** What holds when it passes, such as "Uses PKCE with S256". */
+  name: string;
+  outcome: 'passed' | 'failed' | 'not-visible';
+  /** The rule that a failure breaks. */
+  rule?: string;
 }
 
 export interface Finding {
@@ -75,13 +119,16 @@ export interface WatchSummary {
   /** Scripts that read a token's entry. The page reports these itself, so they are not proof. */
   reads: { token: string; script: string; thirdParty: boolean }[];
   timeline: TimelineTrack[];
+  /** The sign-in and what followed, oldest first. Absent from the reports of earlier releases. */
+  steps?: SignInStep[];
 }
 
 export interface LogoutCheck {
   /** `pending` until the page's storage has been read again after the sign-out. */
   state: 'pending' | 'checked';
   at: number;
-  noticedBy: 'user' | 'end-session-request';
+  /** `effect`: the credentials were cleared, whatever the request was called. */
+  noticedBy: 'user' | 'end-session-request' | 'sign-out-request' | 'effect';
   revocationSeen: boolean;
   /** Fingerprints. */
   survivors: string[];

@@ -9,6 +9,16 @@ export interface Snapshot extends Partial<FrameStorage> {
   cookies?: Cookie[];
   /** Frames of other origins. */
   frames?: FrameSnapshot[];
+  /** Absent when the top-level document's controls were not looked at. */
+  controls?: SignInControls;
+}
+
+/** What a page shows of its sign-in state. It holds nothing that the user typed. */
+export interface SignInControls {
+  /** The name, or else the id, of each password field that is shown. Empty for one with neither. */
+  passwordFields: string[];
+  hasSignIn: boolean;
+  hasSignOut: boolean;
 }
 
 export interface FrameSnapshot extends Partial<FrameStorage> {
@@ -20,6 +30,9 @@ export interface FrameStorage {
   sessionStorage: Record<string, string>;
   indexedDB: Database[];
   cacheStorage: CacheDump[];
+  /** Absent when the page's globals and markup were not read. */
+  page?: PageValue[];
+  opfs?: StoredFile[];
   /** What could not be read. Any gap in the page's own site makes the report incomplete. */
   gaps: Gap[];
 }
@@ -59,6 +72,21 @@ export interface StoredRecord {
 export interface CacheDump {
   name: string;
   entries: { url: string; requestHeaders?: Record<string, string>; body?: string }[];
+}
+
+/** Something that any script can reach with no storage. */
+export interface PageValue {
+  /** Such as `window.__NUXT__`, `script#__NEXT_DATA__`, `meta[name=api-token]` or `history.state`. */
+  key: string;
+  /** Text or JSON. It may be only the parts that could be a token. */
+  value: unknown;
+}
+
+/** A file in the origin's file system. */
+export interface StoredFile {
+  path: string;
+  /** Its text, or JSON as in a `StoredRecord`. */
+  value: unknown;
 }
 
 export interface Gap {

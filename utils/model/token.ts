@@ -28,6 +28,8 @@ export interface Token {
   jose: JoseFacts | null;
   /** The SDK that stored it, when one is recognised. */
   sdk: string | null;
+  /** Set when only a worker was seen to use it, and the browser says which kind. */
+  heldBy?: 'worker' | 'service-worker';
 }
 
 export interface JoseFacts {

@@ -12,6 +12,8 @@ export const AREAS = [
   'cacheStorage',
   'url',
   'memory',
+  'page',
+  'opfs',
 ] as const;
 export type Area = (typeof AREAS)[number];
 

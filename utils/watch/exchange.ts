@@ -21,7 +21,7 @@ const AS_REFRESH: Typing = { type: 'refresh', basis: 'issuer', evidence: 'It was
 function locateInLastScan({ recording, page, at }: Traffic, used: Track, value: string): void {
   if (used.stored || !recording.held) return;
   const { fingerprint, length } = used.token;
-  const options = { now: at, config: resolveConfig({}), sought: [{ fingerprint, length, value }] };
+  const options = { now: at, config: resolveConfig({}), knownTokens: [{ fingerprint, length, value }] };
   const scan = detect(recording.held.entries, options);
   const found = redactDetection(scan, redactorFor([scan])).detected.find(
     ({ secret }) => secret.value === value,

@@ -1,5 +1,5 @@
 import type { Typing } from '../detect/evidence/classify';
-import type { KnownSlot } from '../detect/sought';
+import type { KnownSlot } from '../detect/known-tokens';
 import type { LogoutCheck, Rotation, TimelineEvent } from '../model/report';
 import { originOf } from '../model/site';
 import type { Token } from '../model/token';

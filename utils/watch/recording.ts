@@ -1,6 +1,6 @@
 import type { Detection } from '../detect';
 import type { Entry } from '../detect/entries';
-import type { SoughtToken } from '../detect/sought';
+import type { KnownToken } from '../detect/known-tokens';
 import type { EntryRead } from '../model/observation';
 import type { PageReport } from '../model/report';
 import type { Token, TokenSecret } from '../model/token';
@@ -31,7 +31,7 @@ export function createRecording(now: number, history: History = { startedAt: now
 }
 
 /** A JWT needs no seeking: it shows itself. */
-export function soughtOf(tracks: Track[], { secrets }: Recording): SoughtToken[] {
+export function knownTokensOf(tracks: Track[], { secrets }: Recording): KnownToken[] {
   return tracks
     .filter(({ token }) => token.format !== 'jwt')
     .map(({ token: { fingerprint, length } }) => ({

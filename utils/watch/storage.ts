@@ -1,6 +1,6 @@
 import type { Detection } from '../detect';
 import type { Entry } from '../detect/entries';
-import { SEEN_ELSEWHERE } from '../detect/sought';
+import { SEEN_ELSEWHERE } from '../detect/known-tokens';
 import type { Token } from '../model/token';
 import { PLACE_LABELS } from '../model/vocabulary';
 import { addOnce, type PageHistory, type Track } from './history';

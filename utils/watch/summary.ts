@@ -1,4 +1,4 @@
-import { DECOY_REASONS } from '../detect/evidence/decoys';
+import { LOOK_ALIKE_REASONS } from '../detect/evidence/look-alikes';
 import { userTyping } from '../detect/judge';
 import type { ResolvedConfig } from '../model/config';
 import { matchesEntry } from '../model/pattern';
@@ -65,7 +65,7 @@ export function serviceKeys({ tracks }: PageHistory): LookAlike[] {
     .flatMap(({ doubtful, token }) => (doubtful ? token.locations.slice(0, 1) : []))
     .map(({ area, key, path, origin }) => ({
       kind: 'service-key',
-      reason: DECOY_REASONS['service-key'],
+      reason: LOOK_ALIKE_REASONS['service-key'],
       location: { area, key, path, origin },
     }));
 }

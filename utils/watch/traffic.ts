@@ -9,7 +9,7 @@ import { parseJsonObject } from '../model/json';
 import type { RequestSeen } from '../model/observation';
 import { siteOf, siteOfHost } from '../model/site';
 import { addOnce, type PageHistory, type Send, type Track } from './history';
-import { type Recording, soughtOf } from './recording';
+import { type Recording, knownTokensOf } from './recording';
 import { addEvent, findTrack, trackToken } from './tracks';
 
 /** One request or response of a watched page. */
@@ -35,7 +35,11 @@ export const isOwnSite = ({ page, url }: Traffic): boolean =>
 
 function findTokens({ recording, page, at }: Traffic, entries: Entry[]): Detected[] {
   if (entries.length === 0) return [];
-  const found = detect(entries, { now: at, config: DEFAULTS, sought: soughtOf(page.tracks, recording) });
+  const found = detect(entries, {
+    now: at,
+    config: DEFAULTS,
+    knownTokens: knownTokensOf(page.tracks, recording),
+  });
   return found.detected.length === 0 ? [] : redactDetection(found, redactorFor([found])).detected;
 }
 

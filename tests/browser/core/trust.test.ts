@@ -127,7 +127,7 @@ inEachBrowser('trust', (stage) => {
       id: expect.any(Number),
       effort: 'quick',
       pollIfEmpty: false,
-      needles: [],
+      searchTerms: [],
     });
     const thirdPartyFrames = [
       { origin: new URL(widget).origin, tokens: [{ fingerprint: fingerprint(forged) }] },

@@ -6,7 +6,7 @@ import { assembleFrame } from '../../../utils/collect/assemble';
 import { settled } from '../../../utils/collect/connection';
 import { IndexedDbReader } from '../../../utils/collect/indexed-db';
 import { WHOLE } from '../../../utils/collect/limits';
-import { needleOf } from '../../../utils/collect/needles';
+import { searchTermOf } from '../../../utils/detect/search-term';
 import { emptyReadings, type Reading } from '../../../utils/collect/reading';
 import { applyChanges, changeLists } from '../../../utils/extension/frame/changes';
 import { anyJwt, anyOpaque, mixedData, runs } from '../properties/arbitraries';
@@ -79,8 +79,8 @@ it('keeps the record of a token from traffic, under any name', async () => {
   const wrappers = [String, JSON.stringify, encodeURIComponent, (text: string) => `a=1&d=${text}`];
   const property = fc.asyncProperty(anyOpaque, fc.constantFrom(...wrappers), async (token, wrap) => {
     await startWith({ ...FILLER, k: { v: wrap(token) } });
-    const needles = [needleOf(token) ?? []].flat();
-    const { entries } = await new IndexedDbReader().read({ depth: 'budgeted', needles });
+    const searchTerms = [searchTermOf(token) ?? []].flat();
+    const { entries } = await new IndexedDbReader().read({ depth: 'budgeted', searchTerms });
     expect([...entries.values()]).toEqual([JSON.stringify({ v: wrap(token) })]);
   });
   await fc.assert(property, runs(60));

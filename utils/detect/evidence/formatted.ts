@@ -2,13 +2,13 @@ import { isObject, type JsonObject } from '../../model/json';
 import type { Recognised } from '../formats/recognised';
 import { layersOf, type Spot } from '../spot';
 import { statedType } from './classify';
-import type { DecoyKind } from './decoys';
+import type { LookAlikeKind } from './look-alikes';
 import { flatten } from './names';
 import { type Verdict, weighOpaque } from './opaque';
 
 const NAMES_USER =
   /^(?:sub|uid|oid|sid|upn|scp|scope|email|login|user\w*|\w*userid|accountid|sessionid)$|nameidentifier$/;
-const DECOY_CLAIMS: [DecoyKind, RegExp][] = [
+const LOOK_ALIKE_CLAIMS: [LookAlikeKind, RegExp][] = [
   ['attestation', /^(?:fid|projectnumber|installationid)$/],
   ['licence', /^(?:licen[cs]e\w*|features|distributionchannel|licensedhosts)$/],
   ['resource', /^(?:url|file|path|bucket|cartid|orderid)$/],
@@ -16,7 +16,7 @@ const DECOY_CLAIMS: [DecoyKind, RegExp][] = [
   ['csrf', /^(?:csrf\w*|xsrf\w*)$/],
 ];
 /** A name this clear outweighs a `sub` claim, which these tokens may have too. */
-const DECISIVE: DecoyKind[] = ['csrf', 'captcha', 'consent', 'licence', 'attestation', 'login-state'];
+const DECISIVE: LookAlikeKind[] = ['csrf', 'captcha', 'consent', 'licence', 'attestation', 'login-state'];
 
 /** Server SDKs seal the state of a sign-in that is under way just as they seal the session. */
 const SIGN_IN_ATTEMPT = /(?:^|[._-])(?:txn|transaction)(?:$|[._-])|^[\w-]*auth(?:js)?\.(?:state|challenge)$/i;
@@ -38,41 +38,41 @@ function hintsAtUser(spot: Spot, claims: JsonObject): boolean {
   );
 }
 
-function decoyByClaims(claims: JsonObject): DecoyKind | null {
+function lookAlikeByClaims(claims: JsonObject): LookAlikeKind | null {
   const names = Object.keys(claims).map(flatten);
   if (names.some((name) => NAMES_USER.test(name))) return null;
   if (claims.role === 'anon') return 'public-key';
-  return DECOY_CLAIMS.find(([, pattern]) => names.some((name) => pattern.test(name)))?.[0] ?? null;
+  return LOOK_ALIKE_CLAIMS.find(([, pattern]) => names.some((name) => pattern.test(name)))?.[0] ?? null;
 }
 
-function protocolPart({ entry: { area, key } }: Spot, { header }: Recognised): DecoyKind | null {
+function protocolPart({ entry: { area, key } }: Spot, { header }: Recognised): LookAlikeKind | null {
   const type = typeof header?.typ === 'string' ? header.typ : '';
   if (/^(?:application\/)?(?:dpop|logout|kb|secevent|oauth-authz-req)\+jwt$/i.test(type)) return 'protocol';
   if (area !== 'url' || !/^(?:id_token_hint|code|state|request)$/.test(key)) return null;
   return key === 'id_token_hint' ? 'login-hint' : 'login-state';
 }
 
-function decoyOf(spot: Spot, recognised: Recognised): DecoyKind | null {
+function lookAlikeOf(spot: Spot, recognised: Recognised): LookAlikeKind | null {
   const { claims } = recognised;
-  const { role, decoy } = spot.subject.meaning;
+  const { role, lookAlike } = spot.subject.meaning;
   const inProtocol = protocolPart(spot, recognised);
   if (inProtocol) return inProtocol;
   if (statedType(recognised)) return null;
   if (spot.depth === 0 && !namesUser(claims) && SIGN_IN_ATTEMPT.test(spot.entry.key)) return 'login-state';
-  if (decoy && DECISIVE.includes(decoy)) return decoy;
-  const byClaims = claims && !hintsAtUser(spot, claims) ? decoyByClaims(claims) : null;
+  if (lookAlike && DECISIVE.includes(lookAlike)) return lookAlike;
+  const byClaims = claims && !hintsAtUser(spot, claims) ? lookAlikeByClaims(claims) : null;
   if (byClaims)
     return role === 'credential' && byClaims !== 'public-key' && byClaims !== 'attestation' ? null : byClaims;
-  return namesUser(claims) || decoy === 'login-hint' || decoy === 'token-id' ? null : decoy;
+  return namesUser(claims) || lookAlike === 'login-hint' || lookAlike === 'token-id' ? null : lookAlike;
 }
 
 /** Frameworks sign cookies of every kind, so the format is one clue among others. */
 function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Verdict {
   const byName = weighOpaque(spot, text);
-  if (byName && 'decoy' in byName) return byName;
+  if (byName && 'lookAlike' in byName) return byName;
   const names = Object.keys(recognised.claims ?? {}).map(flatten);
   if (names.length > 0 && names.every((name) => /csrf|flash|^(?:permanent|fresh)$/.test(name)))
-    return { decoy: 'csrf' };
+    return { lookAlike: 'csrf' };
   const { role, topic } = spot.subject.meaning;
   const isCookie = spot.entry.cookie !== undefined && spot.depth === 0;
   const suggested =
@@ -91,8 +91,8 @@ function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Ve
 /** Decides whether a value in a known format is a user's credential. */
 export function weighFormatted(spot: Spot, text: string, recognised: Recognised): Verdict {
   if (!recognised.madeForTokens) return weighSignedCookie(spot, text, recognised);
-  const decoy = decoyOf(spot, recognised);
-  if (decoy) return { decoy };
+  const lookAlike = lookAlikeOf(spot, recognised);
+  if (lookAlike) return { lookAlike };
   const named = spot.subject.meaning.role !== 'none';
   return {
     confidence: recognised.claims || named ? 'high' : 'medium',

@@ -61,14 +61,14 @@ function isBasicLogin({ subject: { meaning } }: Spot, text: string): boolean {
 const ciphertext: HazardKind = { kind: 'ciphertext', what: 'An encrypted token' };
 
 function namedAsToken(spot: Spot): boolean {
-  const { role, words, decoy } = spot.subject.meaning;
+  const { role, words, lookAlike } = spot.subject.meaning;
   // What the server encrypts and keeps from scripts is the session itself.
   if (spot.entry.cookie?.httpOnly) return false;
   return (
     role === 'credential' ||
     role === 'token' ||
     role === 'auth' ||
-    (role === 'kind' && !decoy) ||
+    (role === 'kind' && !lookAlike) ||
     (role === 'none' && words.length <= 3 && words[0] === 'auth')
   );
 }

@@ -1,6 +1,6 @@
 import type { TokenType } from '../../model/vocabulary';
 import { memoize } from '../memoize';
-import { DECISIVE_WORDS, type DecoyKind, sessionPurpose, TOPIC_WORDS, topicOfWord } from './decoys';
+import { DECISIVE_WORDS, type LookAlikeKind, sessionPurpose, TOPIC_WORDS, topicOfWord } from './look-alikes';
 
 /** What a field's name, a storage key or a cookie's name says about the value under it. */
 export interface Meaning {
@@ -19,9 +19,9 @@ export interface Meaning {
   /** `tokens`, `refreshTokens`: its members are what it names. */
   plural: boolean;
   /** What it is instead of a token. */
-  decoy: DecoyKind | null;
+  lookAlike: LookAlikeKind | null;
   /** What the values below it are about. */
-  topic: 'auth' | DecoyKind | null;
+  topic: 'auth' | LookAlikeKind | null;
   words: string[];
 }
 
@@ -81,10 +81,10 @@ export function wordsOf(name: string): string[] {
 
 type Reading = Pick<Meaning, 'role'> & Partial<Meaning>;
 
-function decisiveNear(words: string[], at: number): DecoyKind | null {
+function decisiveNear(words: string[], at: number): LookAlikeKind | null {
   for (const word of words.slice(Math.max(0, at - 2), at + 3)) {
-    const decoy = DECISIVE_WORDS.get(word);
-    if (decoy) return decoy;
+    const lookAlike = DECISIVE_WORDS.get(word);
+    if (lookAlike) return lookAlike;
   }
   return null;
 }
@@ -95,7 +95,7 @@ function typeAround(words: string[], at: number): TokenType | null {
   return TYPES.get(before) ?? (after === 'id' ? null : TYPES.get(after)) ?? TYPES.get(word) ?? null;
 }
 
-function attributeDecoy(attribute: string): DecoyKind | null {
+function attributeLookAlike(attribute: string): LookAlikeKind | null {
   if (/^(?:hash|digest|checksum)$/.test(attribute)) return 'hash';
   if (/^(?:id|identifier)$/.test(attribute)) return 'token-id';
   return attribute === 'hint' ? 'login-hint' : null;
@@ -105,14 +105,14 @@ function readTokenName(words: string[], at: number): Reading {
   const [before = '', word = '', after = ''] = [words[at - 1], words[at], words[at + 1]];
   const type = typeAround(words, at);
   const decisive = decisiveNear(words, at);
-  if (decisive) return { role: 'none', decoy: decisive };
-  if (word.startsWith('author') && after === 'code') return { role: 'none', decoy: 'login-state' };
+  if (decisive) return { role: 'none', lookAlike: decisive };
+  if (word.startsWith('author') && after === 'code') return { role: 'none', lookAlike: 'login-state' };
   if (ATTRIBUTE_WORDS.has(after) && after !== 'cookie' && !(after === 'key' && type))
-    return { role: 'none', decoy: attributeDecoy(after) };
+    return { role: 'none', lookAlike: attributeLookAlike(after) };
   if (/\b(?:decoded|parsed)\b/.test(`${before} ${after}`)) return { role: 'none' };
-  if (before === 'hashed') return { role: 'none', decoy: 'hash' };
+  if (before === 'hashed') return { role: 'none', lookAlike: 'hash' };
   const purpose = before === 'session' ? sessionPurpose(words[at - 2] ?? '') : null;
-  if (purpose) return { role: 'none', decoy: purpose };
+  if (purpose) return { role: 'none', lookAlike: purpose };
   return readQualifier(before, word, type);
 }
 
@@ -121,15 +121,15 @@ function readQualifier(before: string, word: string, type: TokenType | null): Re
   const qualified = AUTH_WORDS.has(before) || OWNER_WORDS.has(before) || TOKEN_WORDS.has(before);
   if (type !== null || qualified || !word.startsWith('t')) return { role: 'credential', type, plural };
   if (word.length === 3) return { role: 'none' };
-  const decoy = before === 'state' ? 'login-state' : topicOfWord(before);
-  return decoy ? { role: 'none', decoy } : { role: 'token', plural };
+  const lookAlike = before === 'state' ? 'login-state' : topicOfWord(before);
+  return lookAlike ? { role: 'none', lookAlike } : { role: 'token', plural };
 }
 
 function readSessionName(words: string[], at: number): Reading {
   const after = words[at + 1] ?? '';
   if (ATTRIBUTE_WORDS.has(after) && !/^(?:id|key|cookie)$/.test(after)) return { role: 'none' };
-  const decoy = decisiveNear(words, at) ?? topicOfWord(words[at - 1] ?? '') ?? TOPIC_WORDS.get(after);
-  return decoy ? { role: 'none', decoy } : { role: 'session', type: 'session' };
+  const lookAlike = decisiveNear(words, at) ?? topicOfWord(words[at - 1] ?? '') ?? TOPIC_WORDS.get(after);
+  return lookAlike ? { role: 'none', lookAlike } : { role: 'session', type: 'session' };
 }
 
 function readSecretName(words: string[]): Reading | null {
@@ -155,7 +155,7 @@ function readWords(words: string[]): Reading {
   const tokenAt = words.findLastIndex((word) => TOKEN_WORDS.has(word));
   if (tokenAt >= 0) return readTokenName(words, tokenAt);
   const decisive = decisiveNear(words, words.length - 1);
-  if (decisive) return { role: 'none', decoy: decisive };
+  if (decisive) return { role: 'none', lookAlike: decisive };
   if (last === 'refresh' || last === 'access') return { role: 'kind', type: last };
   const sessionAt = words.findLastIndex((word) => SESSION_WORDS.has(word));
   if (sessionAt >= 0) return readSessionName(words, sessionAt);
@@ -167,8 +167,8 @@ function readWords(words: string[]): Reading {
   return { role: words.length > 0 && words.every((word) => NEUTRAL_WORDS.has(word)) ? 'neutral' : 'none' };
 }
 
-function topicOf(words: string[], { role, decoy }: Reading): Meaning['topic'] {
-  if (decoy && decoy !== 'token-id') return decoy;
+function topicOf(words: string[], { role, lookAlike }: Reading): Meaning['topic'] {
+  if (lookAlike && lookAlike !== 'token-id') return lookAlike;
   if (role === 'credential' || words.some((word) => AUTH_WORDS.has(word))) return 'auth';
   const last = words.at(-1) ?? '';
   const topic = words.map((word) => DECISIVE_WORDS.get(word)).find(Boolean) ?? topicOfWord(last);
@@ -200,8 +200,8 @@ const MAX_NAME = 400;
 const readNumberless = memoize((name): Meaning => {
   const words = wordsOf(name);
   const reading = readWords(words);
-  const { role, type = null, plural = false, decoy = null } = reading;
-  return { role, type, plural, decoy, topic: topicOf(words, reading), words };
+  const { role, type = null, plural = false, lookAlike = null } = reading;
+  return { role, type, plural, lookAlike, topic: topicOf(words, reading), words };
 });
 
 /** Keys that differ only in their numbers mean the same. */
@@ -228,7 +228,7 @@ export function readMemberName(name: string, { role, plural }: Meaning): Meaning
 /** A whole entry may go by as little as `rt` or `acme_at`. A field may not, or every `created_at` would be weighed. */
 export function readKey(key: string): Meaning | null {
   const type = ABBREVIATIONS.get(ABBREVIATED_KEY.exec(key)?.[1]?.toLowerCase() ?? '');
-  return type && !readName(key).decoy ? { ...readName(key), role: 'kind', type } : null;
+  return type && !readName(key).lookAlike ? { ...readName(key), role: 'kind', type } : null;
 }
 
 /** Too little to make a value a token, but enough to type one that is plainly a token: `refresh.acme`, `app_rt`. */

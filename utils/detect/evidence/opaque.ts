@@ -3,12 +3,18 @@ import type { Confidence } from '../../model/vocabulary';
 import { mayHoldToken } from '../prefilter';
 import { enclosingSubjects, lineage, type Spot } from '../spot';
 import { base64ToText } from '../unwrap/bytes';
-import { DECISIVE_WORDS, DECOY_SIBLINGS, type DecoyKind, PUSH_ADDRESS, sessionPurpose } from './decoys';
+import {
+  DECISIVE_WORDS,
+  LOOK_ALIKE_SIBLINGS,
+  type LookAlikeKind,
+  PUSH_ADDRESS,
+  sessionPurpose,
+} from './look-alikes';
 import type { Meaning } from './names';
 import { holdsTimestamp, type Shape, shapeOf } from './shape';
 import { hasSibling, siblingsOf } from './siblings';
 
-export type Verdict = { evidence: string[]; confidence: Confidence } | { decoy: DecoyKind } | null;
+export type Verdict = { evidence: string[]; confidence: Confidence } | { lookAlike: LookAlikeKind } | null;
 
 type Clue = [points: number, evidence?: string];
 
@@ -112,7 +118,7 @@ function pointsToEntry(spot: Spot, text: string): boolean {
 }
 
 /** A name as clear as `accessToken` yields only to a short and equally clear name above it. */
-function decoyAboveCredential(spot: Spot): DecoyKind | null {
+function lookAlikeAboveCredential(spot: Spot): LookAlikeKind | null {
   const words = enclosingSubjects(spot)[0]?.meaning.words ?? [];
   if (words.length > 2) return null;
   const isSession = spot.subject.meaning.words.includes('session');
@@ -120,16 +126,16 @@ function decoyAboveCredential(spot: Spot): DecoyKind | null {
   return kinds.find((kind) => kind && kind !== 'login-state') ?? null;
 }
 
-function decoyAround(spot: Spot, text: string): DecoyKind | null {
+function lookAlikeAround(spot: Spot, text: string): LookAlikeKind | null {
   if (pointsToEntry(spot, text)) return 'token-id';
   if (PUSH_ADDRESS.test(text)) return 'push';
   const topic = topicAround(spot);
-  if (spot.subject.meaning.role === 'credential') return decoyAboveCredential(spot);
+  if (spot.subject.meaning.role === 'credential') return lookAlikeAboveCredential(spot);
   if (topic && topic !== 'auth') return topic;
   if (text.startsWith('eyJ') && base64ToText(text)?.includes('"p256dh"')) return 'push';
   if (spot.depth > 0 && spot.entry.key.includes(text)) return 'public-key';
   const [near] = siblingsOf(spot);
-  const kind = DECOY_SIBLINGS.find(([, pattern]) => hasSibling(near, pattern))?.[0] ?? null;
+  const kind = LOOK_ALIKE_SIBLINGS.find(([, pattern]) => hasSibling(near, pattern))?.[0] ?? null;
   return kind === 'token-id' && spot.subject.meaning.role !== 'session' ? null : kind;
 }
 
@@ -141,14 +147,14 @@ function isNoticeable(spot: Spot): boolean {
 
 /** Weighs whether a value with no known format is a token. Null when nothing suggests it. */
 export function weighOpaque(spot: Spot, text: string): Verdict {
-  const { role, decoy, words } = spot.subject.meaning;
+  const { role, lookAlike, words } = spot.subject.meaning;
   const namePoints = role === 'auth' && ABOUT_SIGN_IN.test(words.at(-1) ?? '') ? 0 : NAME_POINTS[role];
-  if (namePoints === undefined && !decoy) return null;
+  if (namePoints === undefined && !lookAlike) return null;
   const shape = shapeOf(text);
   const shapeClue = SHAPE_CLUES[shape];
-  if (!shapeClue) return shape === 'words' && role === 'credential' ? { decoy: 'placeholder' } : null;
-  const instead = decoy ?? decoyAround(spot, text);
-  if (instead) return { decoy: instead };
+  if (!shapeClue) return shape === 'words' && role === 'credential' ? { lookAlike: 'placeholder' } : null;
+  const instead = lookAlike ?? lookAlikeAround(spot, text);
+  if (instead) return { lookAlike: instead };
 
   const clues: Clue[] = [
     [namePoints ?? 0, 'Its name is one that credentials go by.'],

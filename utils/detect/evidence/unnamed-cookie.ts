@@ -14,9 +14,9 @@ export function weighUnnamedCookie({ entry, depth, subject }: Spot, text: string
   const { role, topic } = subject.meaning;
   if (!cookie?.httpOnly || depth > 0 || role !== 'none') return null;
   if (key.endsWith('.sig') || shapeOf(text) !== 'random') return null;
-  if (topic && topic !== 'auth') return { decoy: topic };
+  if (topic && topic !== 'auth') return { lookAlike: topic };
   if (cookie.expiresAt !== null || !SESSION_ID.test(text) || OTHER_PURPOSE.test(key))
-    return { decoy: 'unclear' };
+    return { lookAlike: 'unclear' };
   return {
     confidence: 'low',
     evidence: ['It is hidden from scripts, ends with the browser, and is shaped like a session id.'],

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../model/json';
 import type { TokenType } from '../../model/vocabulary';
-import type { DecoyKind } from '../evidence/decoys';
+import type { LookAlikeKind } from '../evidence/look-alikes';
 import { SDKS } from '../sdks';
 import type { Sdk } from '../sdks/sdk';
 import type { Entry } from '../entries';
@@ -13,11 +13,11 @@ export interface Knowledge {
   sdks: Sdk[];
   prefixes: { vendor: string; role: PrefixRole; start: RegExp }[];
   sessionCookies: RegExp[];
-  harmlessKeys: [DecoyKind, RegExp][];
+  harmlessKeys: [LookAlikeKind, RegExp][];
   /** Claims by which a provider says what a JWT is. */
   statements: {
     vendor: string;
-    is: TokenType | DecoyKind | 'secret';
+    is: TokenType | LookAlikeKind | 'secret';
     when: (claims: JsonObject) => boolean;
   }[];
   /** Each opens entries whose key the page holds too. */

@@ -27,7 +27,7 @@ export function startCollector(): void {
     if (command.type === 'scan') {
       watcher ??= new Watcher(uplink);
       watcher.pollIfEmpty = command.pollIfEmpty;
-      watcher.seek(command.needles);
+      watcher.seek(command.searchTerms);
       void watcher.scan(command.effort, command.id);
     } else if (command.type === 'complete-scan') void watcher?.scanCompletely();
     else if (command.type === 'cancel-scan') watcher?.cancelScan();

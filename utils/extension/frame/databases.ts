@@ -9,7 +9,7 @@ import { UsageGauge } from './usage-gauge';
 /** Keeps the readings of IndexedDB and Cache Storage fresh at a small cost. Calls must not overlap. */
 export class Databases {
   readings = { indexedDB: emptyReading(), cacheStorage: emptyReading() };
-  needles: string[] = [];
+  searchTerms: string[] = [];
   private readonly indexedDb = new IndexedDbReader();
   private readonly caches = new CacheStorageReader();
   private readonly polls = new Allowance(0.004, 15_000);
@@ -47,7 +47,7 @@ export class Databases {
   }
 
   async read(asked: Scan): Promise<void> {
-    const scan = { ...asked, needles: this.needles };
+    const scan = { ...asked, searchTerms: this.searchTerms };
     const indexedDB = await this.indexedDb.read(scan);
     this.readings = { indexedDB, cacheStorage: await this.caches.read(scan) };
   }

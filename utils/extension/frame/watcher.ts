@@ -15,14 +15,14 @@ import { UsageGauge } from './usage-gauge';
 /** As seldom as lets a write reach the badge in 2 seconds, and one to a database in 5. */
 const POLL_MS = 1350;
 const POLLS_PER_DATABASE_POLL = 3;
-const MAX_NEEDLES = 8;
+const MAX_SEARCH_TERMS = 8;
 
 /** Follows one frame's storage, from the background's first `scan` until its `stop`. */
 export class Watcher {
   pollIfEmpty = false;
   private answered = -1;
   private readings: Readings = emptyReadings();
-  private needles: string[] = [];
+  private searchTerms: string[] = [];
   private databases: Databases | null = null;
   private readonly gauge = new UsageGauge();
   private readonly webStorageJobs = new Serial();
@@ -40,8 +40,8 @@ export class Watcher {
     window.addEventListener('storage', () => this.nextPoll.ensure(POLL_MS), { signal });
   }
 
-  seek(needles: string[]): void {
-    this.needles = [...new Set([...this.needles, ...needles])].slice(-MAX_NEEDLES);
+  seek(searchTerms: string[]): void {
+    this.searchTerms = [...new Set([...this.searchTerms, ...searchTerms])].slice(-MAX_SEARCH_TERMS);
   }
 
   /** A new port has new ids. */
@@ -141,7 +141,7 @@ export class Watcher {
         indexedDB = emptyReading([unreadable('indexedDB', error)]);
       }
       if (this.databases && this.isLive) {
-        this.databases.needles = this.needles;
+        this.databases.searchTerms = this.searchTerms;
         await job(this.databases);
       }
       this.readings = { ...this.readings, indexedDB, ...this.databases?.readings };

@@ -37,9 +37,9 @@ export class FrameLink {
     return { ...this.assembled, url };
   }
 
-  scan(id: number, effort: Effort, needles: string[]): void {
+  scan(id: number, effort: Effort, searchTerms: string[]): void {
     this.mode = 'watching';
-    this.send({ type: 'scan', id, effort, pollIfEmpty: this.isOwnSite, needles });
+    this.send({ type: 'scan', id, effort, pollIfEmpty: this.isOwnSite, searchTerms });
   }
 
   stop(): void {

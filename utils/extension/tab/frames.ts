@@ -1,5 +1,5 @@
 import type { Runtime } from 'webextension-polyfill';
-import { needleOf } from '../../collect/needles';
+import { searchTermOf } from '../../detect/search-term';
 import { siteOf } from '../../model/site';
 import type { FrameSnapshot } from '../../model/snapshot';
 import { EFFORTS, type Effort, type FrameCommand, type FrameMessage } from '../frame-protocol';
@@ -13,7 +13,7 @@ const SCAN_SPACING_MS = 400;
 /** A stream of reasons to rescan holds up a report for no longer than this. */
 const LONGEST_HOLD_MS = 4000;
 const SILENCE_MS = 1000;
-const MAX_NEEDLES = 16;
+const MAX_SEARCH_TERMS = 16;
 
 /** The collectors of one tab. It knows whether what they have sent is fresh enough to judge. */
 export class Frames {
@@ -22,7 +22,7 @@ export class Frames {
   private effort: Effort = 'quick';
   private scanId = 0;
   private scannedAt = 0;
-  private needles: { origin: string; needle: string }[] = [];
+  private searchTerms: { origin: string; searchTerm: string }[] = [];
   private silentSince = new Map<string, number>();
   /** The scan that the page's own frames must answer before the next report, and since when one has been. */
   private awaited: { id: number; since: number } | null = null;
@@ -69,10 +69,13 @@ export class Frames {
 
   /** Has the frames of an origin look for a token from its traffic. False when they need not, or do already. */
   seek(origin: string, token: string): boolean {
-    const needle = needleOf(token);
-    if (!needle || this.needles.some((each) => each.origin === origin && each.needle === needle))
+    const searchTerm = searchTermOf(token);
+    if (
+      !searchTerm ||
+      this.searchTerms.some((each) => each.origin === origin && each.searchTerm === searchTerm)
+    )
       return false;
-    this.needles = [...this.needles, { origin, needle }].slice(-MAX_NEEDLES);
+    this.searchTerms = [...this.searchTerms, { origin, searchTerm }].slice(-MAX_SEARCH_TERMS);
     return true;
   }
 
@@ -133,8 +136,10 @@ export class Frames {
   }
 
   private scan(link: FrameLink, effort: Effort): void {
-    const needles = this.needles.flatMap(({ origin, needle }) => (origin === link.origin ? [needle] : []));
-    link.scan(this.scanId, effort, needles);
+    const searchTerms = this.searchTerms.flatMap(({ origin, searchTerm }) =>
+      origin === link.origin ? [searchTerm] : [],
+    );
+    link.scan(this.scanId, effort, searchTerms);
   }
 
   private sendScan(): void {

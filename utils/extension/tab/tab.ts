@@ -206,10 +206,10 @@ export class Tab {
     if (this.isClosed || !this.mayWatch(this.url) || isPaused(this.store.settings, frameUrl)) return;
     const news = this.journal.record({ ...sighting, at: now(), pageUrl: this.url });
     const tokens = this.journal.tokensIn(authorization ?? responseBody);
-    const sought = tokens.filter((token) => this.frames.seek(originOf(frameUrl), token));
+    const knownTokens = tokens.filter((token) => this.frames.seek(originOf(frameUrl), token));
     // A token counts as held in memory only if a later reading of storage lacks it.
     if (news === 'new-token') this.rescan('new-token');
-    else if (sought.length > 0 || sighting.kind === 'signed-out') this.rescan('thorough');
+    else if (knownTokens.length > 0 || sighting.kind === 'signed-out') this.rescan('thorough');
     else if (news && sighting.kind === 'exchange') this.rescan('quick');
     else if (news) this.refresh();
     if (news && sighting.kind === 'exchange') this.followUp.reset(FOLLOW_UP_MS);

@@ -17,6 +17,8 @@ const AREA_NOUNS: Record<Area, string> = {
   cacheStorage: 'Cache Storage',
   url: 'a URL',
   memory: 'memory',
+  page: 'the page',
+  opfs: "the origin's file system",
 };
 
 const UNITS = [

@@ -1,5 +1,5 @@
 /** Things that are named or shaped like a token, and why each is none. */
-export const DECOY_REASONS = {
+export const LOOK_ALIKE_REASONS = {
   csrf: 'A CSRF token proves where a request came from, and signs nobody in.',
   'login-state': 'A PKCE verifier, state or nonce belongs to one sign-in attempt, and grants nothing alone.',
   'token-id': 'It names or describes a token, and is not the token.',
@@ -22,12 +22,12 @@ export const DECOY_REASONS = {
   unclear: 'It is a random value in an HttpOnly cookie, and nothing says that it signs anyone in.',
   ignored: 'Your settings say that this entry holds no token.',
 };
-export type DecoyKind = keyof typeof DECOY_REASONS;
+export type LookAlikeKind = keyof typeof LOOK_ALIKE_REASONS;
 
-function byWord(table: Partial<Record<DecoyKind, string>>): Map<string, DecoyKind> {
+function byWord(table: Partial<Record<LookAlikeKind, string>>): Map<string, LookAlikeKind> {
   return new Map(
     Object.entries(table).flatMap(([kind, words]) =>
-      words.split(' ').map((word) => [word, kind as DecoyKind]),
+      words.split(' ').map((word) => [word, kind as LookAlikeKind]),
     ),
   );
 }
@@ -64,18 +64,18 @@ export const TOPIC_WORDS = byWord({
 });
 
 /** Products run their trade into their name, as in `openreplay` or `acmeanalytics`. */
-const TOPIC_IN_NAME: [DecoyKind, RegExp][] = [
+const TOPIC_IN_NAME: [LookAlikeKind, RegExp][] = [
   ['analytics', /replay|analytic|telemetry|tracking|tracker|metric|insight|heatmap|pixel/],
   ['captcha', /captcha/],
   ['push', /^(?:web)?push|push$|notif/],
 ];
 
-export function topicOfWord(word: string): DecoyKind | undefined {
+export function topicOfWord(word: string): LookAlikeKind | undefined {
   return TOPIC_WORDS.get(word) ?? TOPIC_IN_NAME.find(([, pattern]) => pattern.test(word))?.[0];
 }
 
 /** Searches, uploads and recordings have session tokens of their own. A site's or a device's is the user's. */
-export function sessionPurpose(word: string): DecoyKind | null {
+export function sessionPurpose(word: string): LookAlikeKind | null {
   const topic = topicOfWord(word);
   const unrelated = /^(?:search|places|autocomplete|upload|checkout|payment)$/.test(word);
   return topic && (unrelated || topic === 'analytics') ? topic : null;
@@ -85,7 +85,7 @@ export function sessionPurpose(word: string): DecoyKind | null {
 export const PUSH_ADDRESS = /^(?:[\w-]{11,22}:)?APA91b[\w-]{100}|^Expo(?:nent)?PushToken\[/;
 
 /** Where these stand beside a value, the object is an analytics event or a crypto asset. */
-export const DECOY_SIBLINGS: [DecoyKind, RegExp][] = [
+export const LOOK_ALIKE_SIBLINGS: [LookAlikeKind, RegExp][] = [
   ['analytics', /^(?:distinctid|anonymousid|insertid|visitorid|libversion|eventname|eventtype|samplerate)$/],
   ['resource', /^(?:symbol|decimals|balance|chainid|logprob|lineitems|totalprice|itemcount|last4)$/],
   // A `sid` among decoded claims names the provider's session, and opens nothing.

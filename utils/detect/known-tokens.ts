@@ -7,7 +7,7 @@ import { fingerprint } from './fingerprint';
 import { pathOf, type Spot } from './spot';
 
 /** A token known from traffic or from an HttpOnly cookie. Its value may have been lost with the background's memory. */
-export interface SoughtToken {
+export interface KnownToken {
   fingerprint: string;
   length: number;
   value?: string;
@@ -19,7 +19,7 @@ export interface KnownSlot extends Location {
   length: number;
 }
 
-export interface Sought {
+export interface KnownTokenMatcher {
   recall: (spot: Spot, text: string) => { evidence: string; typing: Typing | null } | null;
   /** Whether an entry may hold one, although the prefilter sees nothing in it. */
   mayBeIn: (entry: Entry) => boolean;
@@ -52,7 +52,7 @@ function succeeds(slot: KnownSlot, spot: Spot, text: string): boolean {
 }
 
 /** Finds copies and successors of known tokens under names that say nothing. */
-export function seek(candidates: SoughtToken[], slots: KnownSlot[]): Sought {
+export function matchKnownTokens(candidates: KnownToken[], slots: KnownSlot[]): KnownTokenMatcher {
   const tokens = candidates.filter(({ length }) => length >= MIN_LENGTH);
   const values = new Set(tokens.map(({ value }) => value));
   const lost = tokens.filter(({ value }) => value === undefined);

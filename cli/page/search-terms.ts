@@ -1,4 +1,4 @@
-import { needleOf } from '../../utils/collect/needles';
+import { searchTermOf } from '../../utils/detect/search-term';
 import type { ExchangeSeen, Observation, RequestSeen } from '../../utils/model/observation';
 import { originOf } from '../../utils/model/site';
 import type { Recording } from '../../utils/watch/recording';
@@ -6,7 +6,7 @@ import type { Recording } from '../../utils/watch/recording';
 type Carrier = Omit<RequestSeen, 'kind'> & Omit<ExchangeSeen, 'kind'>;
 
 /** Pieces of the tokens seen in traffic, by which to find them in large stores. An origin learns only its own. */
-export class Needles {
+export class SearchTerms {
   /** Fingerprints, by the origin of the frame that sent or received the token. */
   private readonly used = new Map<string, Set<string>>();
 
@@ -27,7 +27,7 @@ export class Needles {
   of(origin: string): string[] {
     return [...(this.used.get(origin) ?? [])].flatMap((fingerprint) => {
       const secret = this.recording.secrets.get(fingerprint);
-      return (secret && needleOf(secret.value)) ?? [];
+      return (secret && searchTermOf(secret.value)) ?? [];
     });
   }
 }
