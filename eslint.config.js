@@ -49,7 +49,7 @@ export default defineConfig(
   pure(['utils/detect/**'], 'watch', 'rules', 'report', 'components'),
   pure(['utils/watch/**'], 'rules', 'report', 'components'),
   pure(['utils/rules/**'], 'report', 'components'),
-  pure(['utils/report/**']),
+  pure(['utils/report/**'], 'components'),
   layer(['utils/collect/**'], [...NODE, ...EXTENSION, ...folders('watch', 'rules', 'report', 'components')]),
   layer(['utils/extension/**'], [...NODE, ...folders('entrypoints', 'components')]),
   layer(['components/**'], [...NODE, ...folders('entrypoints', 'collect')]),

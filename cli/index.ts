@@ -13,7 +13,7 @@ export type { AuditOptions } from '../utils/config/options';
 export type { Finding, PageReport, Report } from '../utils/model/report';
 export type { Snapshot } from '../utils/model/snapshot';
 export type { Token } from '../utils/model/token';
-export { render, type Format } from '../utils/report/render';
+export { render, type Format } from '../components/report/render';
 
 export interface Watcher {
   /** Say that the user has just signed out. The page may still be on its way back from the provider. */

@@ -2,7 +2,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../package.json';
 import { FAIL_ON_CHOICES } from '../utils/config/options-schema';
 import { PROFILES } from '../utils/model/vocabulary';
-import { FORMATS } from '../utils/report/render';
+import { FORMATS } from '../components/report/render';
 import { BROWSER_NAMES } from './browser/catalogue';
 import { auditCommand } from './commands/audit';
 import { EXIT } from './commands/outcome';

@@ -3,7 +3,7 @@ import type { AuditOptions } from '../../utils/config/options';
 import { parseOptions } from '../../utils/config/options-schema';
 import type { PageReport } from '../../utils/model/report';
 import type { Profile } from '../../utils/model/vocabulary';
-import { createReport } from '../../utils/report/render';
+import { createReport } from '../../components/report/render';
 import { auditSaved } from '../audit-saved';
 import type { BrowserName } from '../browser/catalogue';
 import { now } from '../clock';

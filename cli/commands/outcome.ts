@@ -4,7 +4,7 @@ import type { GateOptions } from '../../utils/config/options';
 import type { Report } from '../../utils/model/report';
 import { renderText } from '../../utils/report/formats/text';
 import { count, describeLocation, describeVerdict } from '../../utils/report/formats/wording';
-import { renderReport, type Format } from '../../utils/report/render';
+import { renderReport, type Format } from '../../components/report/render';
 import { naming, tell } from '../errors';
 import { judge } from '../gate/gate';
 import { readReport } from '../input/report';

@@ -1,4 +1,4 @@
-import { createReport } from '../../utils/report/render';
+import { createReport } from '../../components/report/render';
 import { readReport } from '../input/report';
 import { conclude, type OutcomeFlags } from './outcome';
 

@@ -2,7 +2,16 @@ import * as v from 'valibot';
 import { gapSchema } from '../../utils/config/report-schema';
 import { isObject, type JsonObject } from '../../utils/model/json';
 import { parseUrl } from '../../utils/model/site';
-import type { CacheDump, Cookie, Database, FrameSnapshot, Gap, Snapshot } from '../../utils/model/snapshot';
+import type {
+  CacheDump,
+  Cookie,
+  Database,
+  FrameSnapshot,
+  Gap,
+  PageValue,
+  Snapshot,
+  StoredFile,
+} from '../../utils/model/snapshot';
 import type { Area } from '../../utils/model/vocabulary';
 import { parseCookie } from './cookies';
 import { toWebUrl } from './urls';
@@ -14,6 +23,12 @@ const cacheEntrySchema = v.object({
   url: v.string(),
   requestHeaders: v.optional(v.record(v.string(), v.string())),
   body: v.optional(v.string()),
+});
+
+const controlsSchema = v.object({
+  passwordFields: v.array(v.string()),
+  hasSignIn: v.boolean(),
+  hasSignOut: v.boolean(),
 });
 
 /**
@@ -41,10 +56,16 @@ export function parseSnapshot(input: unknown, defaultTime: number): Snapshot {
     'localStorage',
     'frames',
   );
-  return { ...page, capturedAt, cookies, frames: frames.map((frame) => parseFrame(frame, frame.url)) };
+  return {
+    ...page,
+    capturedAt,
+    cookies,
+    frames: frames.map((frame) => parseFrame(frame, frame.url)),
+    ...(v.is(controlsSchema, input.controls) && { controls: input.controls }),
+  };
 }
 
-function parseFrame(frame: JsonObject, url: string): Required<Omit<FrameSnapshot, 'page' | 'opfs'>> {
+function parseFrame(frame: JsonObject, url: string): FrameSnapshot & { gaps: Gap[] } {
   const gaps: Gap[] = [];
   gaps.push(...keep<Gap>(frame.gaps, (gap) => v.is(gapSchema, gap), gaps, 'localStorage', 'gaps'));
   return {
@@ -58,6 +79,9 @@ function parseFrame(frame: JsonObject, url: string): Required<Omit<FrameSnapshot
         entries: keep(entries, (entry) => v.is(cacheEntrySchema, entry), gaps, 'cacheStorage', name),
       }),
     ),
+    // Absent means that they were not read, which is not the same as empty.
+    ...(frame.page !== undefined && { page: keep<PageValue>(frame.page, hasText('key'), gaps, 'page') }),
+    ...(frame.opfs !== undefined && { opfs: keep<StoredFile>(frame.opfs, hasText('path'), gaps, 'opfs') }),
     gaps,
   };
 }

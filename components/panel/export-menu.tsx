@@ -3,7 +3,7 @@ import { useContext, useRef } from 'preact/hooks';
 import type { Config } from '../../utils/model/config';
 import type { PageReport } from '../../utils/model/report';
 import { parseUrl } from '../../utils/model/site';
-import { render, type Format } from '../../utils/report/render';
+import { render, type Format } from '../report/render';
 import { download } from '../live/transfer';
 import { IconButton } from '../views/icon';
 import { onEscape } from './keyboard';

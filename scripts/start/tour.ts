@@ -7,7 +7,7 @@ import { refresh, signIn, signOut } from '../../demo/sign-in';
 import { until } from '../../demo/until';
 import type { PageReport } from '../../utils/model/report';
 import { DEFAULT_SETTINGS } from '../../utils/model/settings';
-import { render } from '../../utils/report/render';
+import { render } from '../../components/report/render';
 import { launchWithExtension, type Driver } from '../driver/driver';
 
 /** Longer than the extension takes to notice a change and confirm a grade. */

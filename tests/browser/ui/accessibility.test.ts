@@ -4,7 +4,7 @@ import type WebExtension from 'webextension-polyfill';
 import { startDemo } from '../../../demo/server';
 import { callApi, refresh, signIn, signOut } from '../../../demo/sign-in';
 import type { View } from '../../../scripts/driver/view';
-import { render } from '../../../utils/report/render';
+import { render } from '../../../components/report/render';
 import { idToken, manyTokens, signedIn } from './site';
 import { Workbench } from './workbench';
 

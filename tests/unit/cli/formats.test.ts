@@ -11,7 +11,7 @@ import { describe, expect, it } from 'vitest';
 import { errorReport } from '../../../utils/audit';
 import type { PageReport } from '../../../utils/model/report';
 import { renderText } from '../../../utils/report/formats/text';
-import { createReport, FORMATS } from '../../../utils/report/render';
+import { createReport, FORMATS } from '../../../components/report/render';
 import { readJson, ROOT } from '../../support/cli';
 import {
   accessToken,

@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { exports as entryPoints } from '../../../package.json';
 import { parseOptions } from '../../../utils/config/options-schema';
 import { configFor, isPaused, readStoredSettings } from '../../../utils/extension/settings';
-import { FORMATS } from '../../../utils/report/render';
+import { FORMATS } from '../../../components/report/render';
 import { RULES } from '../../../utils/rules';
 import { pagesOf, readJson, ROOT, scratchFolder, tokenscope } from '../../support/cli';
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { errorReport, inspect } from '../../../utils/audit';
 import type { Snapshot } from '../../../utils/model/snapshot';
 import { PROFILES } from '../../../utils/model/vocabulary';
-import { render } from '../../../utils/report/render';
+import { render } from '../../../components/report/render';
 import { accessToken, manyTokens, signedIn } from '../../browser/ui/site';
 
 const now = Math.floor(Date.now() / 1000);

@@ -1,11 +1,11 @@
 import { name, version } from '../../package.json';
-import type { PageReport, Report } from '../model/report';
-import { renderHtml } from './formats/html';
-import { renderJson } from './formats/json';
-import { renderJunit } from './formats/junit';
-import { renderMarkdown } from './formats/markdown';
-import { renderSarif } from './formats/sarif';
-import { renderText } from './formats/text';
+import type { PageReport, Report } from '../../utils/model/report';
+import { renderJson } from '../../utils/report/formats/json';
+import { renderJunit } from '../../utils/report/formats/junit';
+import { renderMarkdown } from '../../utils/report/formats/markdown';
+import { renderSarif } from '../../utils/report/formats/sarif';
+import { renderText } from '../../utils/report/formats/text';
+import { renderHtml } from './html';
 
 export const FORMATS = ['text', 'json', 'sarif', 'html', 'markdown', 'junit'] as const;
 export type Format = (typeof FORMATS)[number];

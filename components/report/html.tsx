@@ -1,10 +1,10 @@
 import { renderToString } from 'preact-render-to-string';
-import { ReportBody } from '../../../components/report/report-body';
-import { REPORT_STYLES } from '../../../components/styles/report';
-import { THEME_STYLES } from '../../../components/styles/theme';
-import { VIEW_STYLES } from '../../../components/styles/views';
-import type { Report } from '../../model/report';
-import { printable } from './printable';
+import type { Report } from '../../utils/model/report';
+import { printable } from '../../utils/report/formats/printable';
+import { REPORT_STYLES } from '../styles/report';
+import { THEME_STYLES } from '../styles/theme';
+import { VIEW_STYLES } from '../styles/views';
+import { ReportBody } from './report-body';
 
 /** One file that runs no script and loads nothing; its own policy holds it to that. */
 export function renderHtml(report: Report): string {
