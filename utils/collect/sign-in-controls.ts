@@ -1,0 +1,74 @@
+// Finds a document's password fields and its sign-in and sign-out controls. It never reads what was typed.
+import type { SignInControls } from '../model/snapshot';
+import { purposeOfAddress, purposeOfLabel, type Purpose } from './sign-in-words';
+
+export const CONTROLS =
+  'a,button,input[type=submit],input[type=button],input[type=image],[role=button],[role=link],[role=menuitem]';
+/** Bounds the search for shadow roots, which no selector finds. */
+const MOST_ELEMENTS = 20_000;
+/** Of a longer list, the start and the end are read: headers, menus and footers are there. */
+const MOST_CONTROLS = 1000;
+
+export function readSignInControls(): SignInControls {
+  const roots = openRoots();
+  const controls = selectAll<HTMLElement>(roots, CONTROLS);
+  if (controls.length > MOST_CONTROLS) controls.splice(MOST_CONTROLS / 2, controls.length - MOST_CONTROLS);
+  const purposes = controls.map(purposeOf);
+  const signOuts = controls.filter((_, index) => purposes[index] === 'sign-out');
+  const hasSignIn = controls.some((control, index) => purposes[index] === 'sign-in' && isShown(control));
+  return {
+    passwordFields: selectAll<HTMLInputElement>(roots, 'input[type=password]')
+      .filter(isShown)
+      .map(({ name, id }) => name || id),
+    hasSignIn,
+    // A hidden one is in a closed menu, unless the app keeps both states in its markup and shows the other.
+    hasSignOut: signOuts.some((control) => isShown(control) || !(hasSignIn || control.hidden)),
+  };
+}
+
+/** The document and its open shadow roots. */
+export function openRoots(): ParentNode[] {
+  const roots: (Document | ShadowRoot)[] = [document];
+  let left = MOST_ELEMENTS;
+  for (const root of roots) {
+    const walker = document.createTreeWalker(root, NodeFilter.SHOW_ELEMENT);
+    while (left-- > 0 && walker.nextNode()) {
+      const { shadowRoot } = walker.currentNode as Element;
+      if (shadowRoot) roots.push(shadowRoot);
+    }
+  }
+  return roots;
+}
+
+export function selectAll<Found extends Element>(roots: ParentNode[], selector: string): Found[] {
+  return roots.flatMap((root) => [...root.querySelectorAll<Found>(selector)]);
+}
+
+export function isShown(element: Element): boolean {
+  const { width, height } = element.getBoundingClientRect();
+  return width > 1 && height > 1 && getComputedStyle(element).visibility === 'visible';
+}
+
+/** Each text that names a control. An input's value is one only where it is a button's caption. */
+export function labelsOf(control: Element): string[] {
+  const names = ['aria-label', 'title', ...(control.localName === 'input' ? ['value', 'alt'] : [])];
+  const text = control.textContent?.trim();
+  const root = control.getRootNode() as Partial<ShadowRoot>;
+  return [
+    // An icon font's ligature may stand beside the words. A web component's caption is in its host.
+    ...(text ? [text, control.lastChild?.textContent] : [root.host?.textContent]),
+    ...names.map((name) => control.getAttribute(name)),
+    text ? null : control.querySelector('img')?.alt,
+  ].filter((label): label is string => Boolean(label));
+}
+
+export function purposeOf(control: Element): Purpose | null {
+  for (const label of labelsOf(control)) {
+    const purpose = purposeOfLabel(label);
+    if (purpose) return purpose;
+  }
+  const { form, type } = control as Partial<HTMLInputElement>;
+  const action = type === 'submit' || type === 'image' ? form?.getAttribute('action') : null;
+  const address = control.getAttribute('href') ?? control.getAttribute('formaction') ?? action;
+  return address ? purposeOfAddress(address) : null;
+}
