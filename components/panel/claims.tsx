@@ -2,8 +2,7 @@ import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { PersonalClaim } from '../../utils/model/token';
 import { redactText } from '../../utils/detect/redact';
-import { RelativeTime } from '../views/clock';
-import { formatDate } from '../views/format';
+import { RelativeTime, Time } from '../views/clock';
 import { useLimited } from '../views/limited';
 import { TIME_CLAIMS } from './claim-meanings';
 import { claimRows, type ClaimRow } from './claim-rows';
@@ -63,10 +62,14 @@ function ClaimTime({ row: { path, text, masked } }: { row: ClaimRow }): JSX.Elem
   const time = Number(text);
   if (!Number.isFinite(time)) return <>(not a number, as a time must be)</>;
   if (time >= MILLISECONDS_FROM)
-    return <>{formatDate(time / 1000)} if read as milliseconds; it must be seconds</>;
+    return (
+      <>
+        <Time at={time / 1000} /> if read as milliseconds; it must be seconds
+      </>
+    );
   return (
     <>
-      <RelativeTime at={time} />, <time>{formatDate(time)}</time>
+      <RelativeTime at={time} />, <Time at={time} />
     </>
   );
 }

@@ -1,8 +1,8 @@
 import { Fragment, type JSX } from 'preact';
 import type { CookieAttributes, Token, TokenLocation } from '../../utils/model/token';
 import { PLACE_LABELS } from '../../utils/model/vocabulary';
-import { Countdown, useNow } from '../views/clock';
-import { formatDate, formatDuration, formatEntry, plural } from '../views/format';
+import { Countdown, Time, useNow } from '../views/clock';
+import { capitalise, formatDuration, formatEntry, HOLDER_NAMES, plural } from '../views/format';
 import { LimitedList } from '../views/limited';
 
 export function Lifetime({ token: { issuedAt, expiresAt, jose } }: { token: Token }): JSX.Element {
@@ -30,7 +30,7 @@ export function Lifetime({ token: { issuedAt, expiresAt, jose } }: { token: Toke
 }
 
 function describeCookie(cookie: CookieAttributes): string[] {
-  const { domain, path, httpOnly, secure, sameSite, partitioned, expiresAt, size, parts } = cookie;
+  const { domain, path, httpOnly, secure, sameSite, partitioned, size, parts } = cookie;
   return [
     domain.startsWith('.') ? `Domain=${domain}` : 'host only',
     `Path=${path}`,
@@ -38,7 +38,6 @@ function describeCookie(cookie: CookieAttributes): string[] {
     secure ? 'Secure' : 'not Secure',
     sameSite ? `SameSite=${sameSite}` : 'no SameSite',
     ...(partitioned ? ['Partitioned'] : []),
-    expiresAt === null ? 'ends with the browser' : `until ${formatDate(expiresAt)}`,
     parts > 1 ? `${parts} parts of up to ${plural(size, 'byte')}` : plural(size, 'byte'),
   ];
 }
@@ -54,6 +53,13 @@ export function Locations({ locations }: { locations: TokenLocation[] }): JSX.El
             {place === 'database' ? area : PLACE_LABELS[place]} <code>{formatEntry(location)}</code>
             <p class="muted">
               {[origin, ...wrapping, ...(cookie ? describeCookie(cookie) : [])].join(' · ')}
+              {cookie?.expiresAt === null && ' · deleted when the browser closes'}
+              {cookie && cookie.expiresAt !== null && (
+                <>
+                  {' '}
+                  · kept until <Time at={cookie.expiresAt} />
+                </>
+              )}
             </p>
           </li>
         );
@@ -71,6 +77,7 @@ export function GrantFacts({ token }: { token: Token }): JSX.Element {
     Scopes: token.scopes.join(' '),
     'Bound by': token.binding && { dpop: 'DPoP', mtls: 'Mutual TLS' }[token.binding],
     'Stored by': token.sdk,
+    'Held by': token.heldBy && `${capitalise(HOLDER_NAMES[token.heldBy])}, apart from the page’s scripts`,
   };
   return (
     <>

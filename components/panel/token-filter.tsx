@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Token } from '../../utils/model/token';
 import { PLACE_LABELS, type Place, type TokenType } from '../../utils/model/vocabulary';
 import { Select } from '../live/select';
-import { formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from '../views/format';
+import { describePlaces, formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from '../views/format';
 import { matchesQuery, Search } from './search';
 
 export interface Filter {
@@ -25,7 +25,7 @@ function searchTextOf(token: Token): string {
       token.sdk,
       ...token.scopes,
       ...piiCategoriesOf(token),
-      ...placesOf(token).map((place) => PLACE_LABELS[place]),
+      describePlaces(token),
       ...token.locations.map(formatEntry),
     ].join(' ');
   searchTexts.set(token, text);

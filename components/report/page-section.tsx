@@ -1,9 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { PageReport, WatchSummary } from '../../utils/model/report';
-import { FrozenTime } from '../views/clock';
+import { FrozenTime, Time } from '../views/clock';
 import { FindingDetails } from '../views/finding';
 import { deducts, groupFindings } from '../views/finding-groups';
-import { formatDate, PROFILE_NAMES } from '../views/format';
+import { PROFILE_NAMES } from '../views/format';
 import { GapList } from '../views/gaps';
 import { LookAlikeList } from '../views/look-alikes';
 import { Matrix } from '../views/matrix';
@@ -21,7 +21,7 @@ export function PageSection({ page, id }: { page: PageReport; id: string }): JSX
         <article id={id}>
           <h2>{page.url}</h2>
           <p class="muted">
-            {formatDate(page.capturedAt)} · Profile: {PROFILE_NAMES[page.profile]}
+            <Time at={page.capturedAt} /> · Profile: {PROFILE_NAMES[page.profile]}
             {page.scoring && ` · Scoring version ${page.scoring.version}`}
           </p>
           <div class="overview">

@@ -1,9 +1,51 @@
 import { css } from './css';
 
 export const TIMELINE_STYLES = css`
+  .steps {
+    counter-reset: step;
+    list-style: none;
+  }
+  .step {
+    position: relative;
+    display: flex;
+    flex-wrap: wrap;
+    gap: 2px 24px;
+    max-width: 84em;
+    padding: 4px 0 4px 2.3em;
+    break-inside: avoid;
+  }
+  .step > * {
+    flex: 1 1 24em;
+    min-width: 0;
+  }
+  .step::before {
+    counter-increment: step;
+    content: counter(step);
+    position: absolute;
+    left: 0;
+    min-width: 1.5em;
+    border-radius: 1em;
+    background: var(--selected);
+    font-weight: 600;
+    text-align: center;
+  }
+  .step.failed::before {
+    background: var(--high);
+    color: var(--surface);
+  }
+  .step:not(:last-child)::after {
+    content: '';
+    position: absolute;
+    inset: calc(1.45em + 6px) auto -2px 0.7em;
+    border-left: 2px solid var(--line);
+  }
+  .step-checks li {
+    display: grid;
+    grid-template-columns: 8em minmax(0, 1fr);
+  }
   .track {
     display: grid;
-    grid-template-columns: 14em minmax(0, 1fr);
+    grid-template-columns: 16em minmax(0, 1fr);
     align-items: center;
     padding: 3px 10px;
     border-bottom: 1px solid var(--line);

@@ -1,6 +1,6 @@
 import { createContext, type JSX } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
-import { formatDate, formatDuration } from './format';
+import { formatDuration, formatLocalTime, formatUtc } from './format';
 
 /** The moment that a saved report shows. Without it, time runs. */
 export const FrozenTime = createContext<number | null>(null);
@@ -26,6 +26,11 @@ export function useNow(): number {
   return frozen ?? Date.now() / 1000;
 }
 
+/** Local time, with UTC on hover. */
+export function Time({ at, timeOnly }: { at: number; timeOnly?: boolean }): JSX.Element {
+  return <time title={formatUtc(at)}>{formatLocalTime(at, timeOnly)}</time>;
+}
+
 export function RelativeTime({ at }: { at: number }): JSX.Element {
   const left = at - useNow();
   return <>{left > 0 ? `in ${formatDuration(left)}` : `${formatDuration(left)} ago`}</>;
@@ -34,7 +39,7 @@ export function RelativeTime({ at }: { at: number }): JSX.Element {
 export function Countdown({ expiresAt }: { expiresAt: number }): JSX.Element {
   const left = expiresAt - useNow();
   return (
-    <span class={left > 0 ? 'countdown' : 'countdown muted'} title={formatDate(expiresAt)}>
+    <span class={left > 0 ? 'countdown' : 'countdown muted'} title={formatUtc(expiresAt)}>
       {left > 0 ? `in ${formatDuration(left)}` : `expired ${formatDuration(left)} ago`}
     </span>
   );

@@ -1,5 +1,5 @@
 import type { Location, Token } from '../../utils/model/token';
-import { PLACES, type Place, type Profile, type TokenType } from '../../utils/model/vocabulary';
+import { PLACE_LABELS, PLACES, type Place, type Profile, type TokenType } from '../../utils/model/vocabulary';
 import { printable } from '../../utils/report/formats/printable';
 
 export const TYPE_NAMES: Record<TokenType, string> = {
@@ -15,6 +15,11 @@ export const PROFILE_NAMES: Record<Profile, string> = {
   bff: 'Backend for frontend',
   'web-app': 'Server-rendered app',
   webview: 'Native web view',
+};
+
+export const HOLDER_NAMES: Record<NonNullable<Token['heldBy']>, string> = {
+  worker: 'a web worker',
+  'service-worker': 'a service worker',
 };
 
 const UNITS: [name: string, seconds: number][] = [
@@ -35,10 +40,27 @@ export function formatDuration(seconds: number): string {
   return minor && rest > 0 ? `${first} ${rest} ${minor[0]}` : first;
 }
 
-/** In UTC, so that a report reads the same wherever it is opened. */
-export function formatDate(unixSeconds: number): string {
+const OUT_OF_RANGE = 'a date out of range';
+const TIME_OF_DAY = { hour: 'numeric', minute: '2-digit', second: '2-digit' } as const;
+/** With the zone, since a saved report may be read in another one. */
+const DATE_AND_TIME = {
+  year: 'numeric',
+  month: 'short',
+  day: 'numeric',
+  ...TIME_OF_DAY,
+  timeZoneName: 'short',
+} as const;
+
+/** In the user's time zone and date format. */
+export function formatLocalTime(unixSeconds: number, timeOnly = false): string {
   const date = new Date(unixSeconds * 1000);
-  if (Number.isNaN(date.getTime())) return 'a date out of range';
+  if (Number.isNaN(date.getTime())) return OUT_OF_RANGE;
+  return date.toLocaleString(undefined, timeOnly ? TIME_OF_DAY : DATE_AND_TIME);
+}
+
+export function formatUtc(unixSeconds: number): string {
+  const date = new Date(unixSeconds * 1000);
+  if (Number.isNaN(date.getTime())) return OUT_OF_RANGE;
   return date
     .toISOString()
     .replace('T', ' ')
@@ -73,6 +95,14 @@ export function distinct<T>(items: T[]): T[] {
 /** Worst first. */
 export function placesOf(token: Token): Place[] {
   return PLACES.filter((place) => token.locations.some((location) => location.place === place)).reverse();
+}
+
+/** Such as `localStorage, Memory`, or `Memory of a service worker`. */
+export function describePlaces(token: Token): string {
+  const holder = token.heldBy ? ` of ${HOLDER_NAMES[token.heldBy]}` : '';
+  return placesOf(token)
+    .map((place) => PLACE_LABELS[place] + (place === 'memory' ? holder : ''))
+    .join(', ');
 }
 
 export function piiCategoriesOf(token: Token): string[] {

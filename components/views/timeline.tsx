@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { TimelineEvent, TimelineTrack, WatchSummary } from '../../utils/model/report';
-import { useNow } from './clock';
-import { distinct, formatDate, formatDuration } from './format';
+import { Time, useNow } from './clock';
+import { distinct, formatDuration, formatLocalTime, formatUtc } from './format';
 import { useLimited } from './limited';
 import { TokenLink } from './token-link';
 
@@ -12,7 +12,7 @@ const EVENTS: Record<TimelineEvent['kind'], { glyph: string; label: string; prep
   rotated: { glyph: '↻', label: 'rotated' },
   expired: { glyph: '○', label: 'expired' },
   removed: { glyph: '×', label: 'removed' },
-  'survived-logout': { glyph: '!', label: 'survived logout' },
+  'survived-logout': { glyph: '!', label: 'survived sign-out' },
 };
 
 /** Spans in seconds. The axis grows in steps, so marks hold still while someone reads them. */
@@ -54,7 +54,9 @@ export function Timeline({ watch }: { watch: WatchSummary }): JSX.Element {
   return (
     <div class="timeline">
       <div class="track axis">
-        <span>{formatDate(axis.start)}</span>
+        <span>
+          From <Time at={axis.start} timeOnly />
+        </span>
         <div class="lane" aria-hidden="true">
           {TICKS.map((tick) => (
             <span key={tick}>+{formatDuration(tick * axis.span)}</span>
@@ -72,16 +74,16 @@ export function Timeline({ watch }: { watch: WatchSummary }): JSX.Element {
   );
 }
 
-/** Events that would hide one another share a spot and are drawn side by side. */
+/** Events that would hide one another share a position and are drawn side by side. */
 function clusterEvents(events: TimelineEvent[], axis: Axis): Map<number, TimelineEvent[]> {
   const clusters = new Map<number, TimelineEvent[]>();
-  let spot = -Infinity;
+  let position = -Infinity;
   for (const event of events.toSorted((a, b) => a.at - b.at)) {
     const percent = percentAt(axis, event.at);
-    if (percent - spot > 6) spot = percent;
-    const cluster = clusters.get(spot) ?? [];
+    if (percent - position > 6) position = percent;
+    const cluster = clusters.get(position) ?? [];
     if (!cluster.some((other) => describe(other) === describe(event))) cluster.push(event);
-    clusters.set(spot, cluster);
+    clusters.set(position, cluster);
   }
   return clusters;
 }
@@ -137,7 +139,7 @@ function mark(event: TimelineEvent): JSX.Element {
   return (
     <span
       class={`mark mark-${kind}`}
-      title={`${formatDate(at)}: ${describe(event)}`}
+      title={`${describe(event)} at ${formatLocalTime(at, true)} (${formatUtc(at)})`}
       data-glyph={EVENTS[kind].glyph}
       aria-hidden="true"
     />

@@ -1,8 +1,7 @@
 import { createContext, type JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { TokenType } from '../../utils/model/vocabulary';
+import { TYPE_LABELS, type TokenType } from '../../utils/model/vocabulary';
 import { shortFingerprint } from '../../utils/report/formats/wording';
-import { TYPE_NAMES } from './format';
 import { LimitedList } from './limited';
 
 interface TokenIndex {
@@ -28,7 +27,7 @@ export function TokenLink({ fingerprint, type, short }: TokenLinkProps): JSX.Ele
   const knownType = types.get(fingerprint) ?? type;
   const name = (
     <>
-      {knownType && !short && `${TYPE_NAMES[knownType]} `}
+      {knownType && !short && `${TYPE_LABELS[knownType]} `}
       <code>{shortFingerprint(fingerprint)}</code>
     </>
   );

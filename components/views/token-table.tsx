@@ -1,10 +1,10 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Token } from '../../utils/model/token';
-import { PLACE_LABELS, PLACES, TOKEN_TYPES } from '../../utils/model/vocabulary';
+import { PLACES, TOKEN_TYPES } from '../../utils/model/vocabulary';
 import { shortFingerprint } from '../../utils/report/formats/wording';
 import { Countdown } from './clock';
-import { compareEntries, formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from './format';
+import { compareEntries, describePlaces, formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from './format';
 
 export interface TokenColumn {
   id: string;
@@ -43,15 +43,12 @@ export const TOKEN_COLUMNS: TokenColumn[] = [
   {
     id: 'place',
     label: 'Place',
-    cell: (token) =>
-      placesOf(token)
-        .map((place) => PLACE_LABELS[place])
-        .join(', '),
+    cell: describePlaces,
     sortKey: (token) => PLACES.indexOf(placesOf(token)[0] ?? 'memory'),
   },
   {
     id: 'entry',
-    label: 'Entry',
+    label: 'Key',
     cell: (token) => <EntryName token={token} />,
     sortKey: entryOf,
   },

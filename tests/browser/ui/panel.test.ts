@@ -118,7 +118,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     }
     await panel.click('[data-type=id]');
     await expect.poll(() => panel.text('.claims')).toContain('Personal: email');
-    expect(await panel.text('.claims')).toContain('Who issued the token');
+    expect(await panel.text('.claims')).toContain('Subject (the user)');
     expect(await bench.copied('.detail [data-action=copy]')).toBe(tokens.id);
     expect(await shown()).toEqual([]);
 

@@ -1,0 +1,109 @@
+// The sign-in as numbered steps, each with its checks and the tokens that it gave.
+import type { JSX } from 'preact';
+import type { SignInStep, StepCheck, WatchSummary } from '../../utils/model/report';
+import type { TokenType } from '../../utils/model/vocabulary';
+import { printable } from '../../utils/report/formats/printable';
+import { Time } from './clock';
+import { useLimited } from './limited';
+import { Prose } from './prose';
+import { SeverityMark } from './severity';
+import { TokenLink } from './token-link';
+
+const STEP_TITLES: Record<SignInStep['kind'], string> = {
+  'authorization-request': 'Authorization request',
+  credentials: 'Credentials sent',
+  callback: 'Callback',
+  'token-request': 'Token request',
+  'cookies-set': 'Cookies set',
+  refresh: 'Refresh',
+  'sign-out': 'Sign-out',
+};
+
+const CHECK_MARKS = {
+  passed: { outcome: 'pass', label: 'Passed' },
+  failed: { outcome: 'high', label: 'Failed' },
+  'not-visible': { outcome: 'info', label: 'Not visible' },
+} as const;
+
+interface SignInStepsProps {
+  watch: WatchSummary;
+  /** Gives the way to a failed check's finding, where there is one to open. */
+  linkTo?: (rule: string) => (() => void) | undefined;
+}
+
+export function SignInSteps({ watch, linkTo }: SignInStepsProps): JSX.Element {
+  const [steps, more] = useLimited(watch.steps ?? [], 20);
+  const types = new Map(watch.timeline.map(({ fingerprint, type }) => [fingerprint, type]));
+  return (
+    <>
+      <ol class="steps">
+        {steps.map((step, index) => (
+          <Step key={index} step={step} types={types} linkTo={linkTo} />
+        ))}
+      </ol>
+      {more}
+    </>
+  );
+}
+
+interface StepProps extends Pick<SignInStepsProps, 'linkTo'> {
+  step: SignInStep;
+  types: Map<string, TokenType>;
+}
+
+function Step({ step, types, linkTo }: StepProps): JSX.Element {
+  const { kind, at, host, detail, checks, tokens } = step;
+  const hasFailed = checks.some(({ outcome }) => outcome === 'failed');
+  return (
+    <li class={hasFailed ? 'step failed' : 'step'} data-step={kind}>
+      <div>
+        <p>
+          <strong>{STEP_TITLES[kind]}</strong>{' '}
+          <span class="muted">
+            {host && `${printable(host)} · `}
+            <Time at={at} timeOnly />
+          </span>
+        </p>
+        <p>
+          <Prose text={detail} />
+        </p>
+        {tokens.length > 0 && (
+          <p class="chips">
+            <span class="muted">Gave</span>
+            {tokens.map((fingerprint) => (
+              <TokenLink key={fingerprint} fingerprint={fingerprint} type={types.get(fingerprint)} />
+            ))}
+          </p>
+        )}
+      </div>
+      {checks.length > 0 && (
+        <ul class="step-checks">
+          {checks.map((check) => (
+            <Check key={check.name} check={check} linkTo={linkTo} />
+          ))}
+        </ul>
+      )}
+    </li>
+  );
+}
+
+function Check({ check, linkTo }: { check: StepCheck } & Pick<StepProps, 'linkTo'>): JSX.Element {
+  const { name, outcome } = check;
+  const rule = outcome === 'failed' ? check.rule : undefined;
+  const open = rule === undefined ? undefined : linkTo?.(rule);
+  return (
+    <li data-check={outcome}>
+      <SeverityMark {...CHECK_MARKS[outcome]} />
+      <span>
+        <Prose text={name} />{' '}
+        {open ? (
+          <button type="button" class="link" data-finding-link={rule} onClick={open}>
+            See the finding
+          </button>
+        ) : (
+          rule && <code class="muted">{rule}</code>
+        )}
+      </span>
+    </li>
+  );
+}
