@@ -31,7 +31,9 @@ const watches = new WeakMap<AuditablePage, PageWatch>();
 export async function audit(page: AuditablePage, options: AuditOptions = {}): Promise<PageReport> {
   const config = parseOptions(options);
   await watches.get(page)?.scan();
-  const captured = await capture(asDriverPage(page));
+  const captured = await capture(asDriverPage(page), {
+    mayReadPage: (_url, stored) => inspect(stored, config).report.tokens.length > 0,
+  });
   return captured
     ? inspect(captured.snapshot, config).report
     : errorReport(page.url(), NO_SITE, config, now());

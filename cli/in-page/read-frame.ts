@@ -7,5 +7,9 @@ export default async function readFrame(origin: string, searchTerms: string[]): 
   if (isSandboxed() && window !== top) return 'null';
   // The frame may have gone to another origin, which must not learn a piece of this one's token.
   const frame = await collectFrame(origin === location.origin ? searchTerms : []);
-  return JSON.stringify({ frame, policies: readMetaPolicies() });
+  return JSON.stringify({
+    frame,
+    policies: readMetaPolicies(),
+    isLoading: document.readyState !== 'complete',
+  });
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { MessagePosted } from '../../utils/model/event';
 import { originOf } from '../../utils/model/site';
 import type { FrameSnapshot, Gap, Snapshot } from '../../utils/model/snapshot';
 import { redactText } from '../../utils/detect/redact';
@@ -19,21 +20,32 @@ export const NO_SITE = 'the tab shows a blank page or an error page, not a site'
 export interface Capture {
   snapshot: Snapshot;
   metaPolicies: string[];
+  /** What frames were sent by `postMessage` from other sites since the last capture. */
+  messages: Omit<MessagePosted, 'kind'>[];
+  isLoading: boolean;
 }
 
-/** Pieces of the tokens that an origin was seen to use, by which to find them in its large stores. */
-type SearchTermsFor = (origin: string) => string[];
+/** What a capture takes beyond storage. A `Watcher` is one. */
+export interface CapturePlan {
+  /** Pieces of the tokens that an origin was seen to use, by which to find them in its large stores. */
+  searchTerms(origin: string): string[];
+  /** Whether to read the globals and the markup too. It is asked once the storage has been read. */
+  mayReadPage(pageUrl: string, stored: Snapshot): boolean;
+  /** Further hosts whose cookies are the page's. */
+  cookieHosts(pageUrl: string): string[];
+}
+
+type SearchTermsFor = CapturePlan['searchTerms'];
 
 interface FrameReading {
   frame: FrameSnapshot;
   policies: string[];
+  isLoading: boolean;
 }
 
 /** Reads every frame and cookie. Null when the tab shows no site, but a blank or an error page. */
-export async function capture(
-  page: DriverPage,
-  searchTermsFor: SearchTermsFor = () => [],
-): Promise<Capture | null> {
+export async function capture(page: DriverPage, plan: Partial<CapturePlan> = {}): Promise<Capture | null> {
+  const searchTermsFor: SearchTermsFor = (origin) => plan.searchTerms?.(origin) ?? [];
   const capturedAt = now();
   // Asked for first, as a sign-out may clear the cookies while the databases are being read.
   const jar = readJar(page);
@@ -48,6 +60,7 @@ export async function capture(
         url,
         frames.map((frame) => frame.url),
         all,
+        plan.cookieHosts?.(url),
       ),
     (error) => void gaps.push(unreadable('cookie', 'The cookies', error)),
   );
@@ -55,6 +68,8 @@ export async function capture(
   return {
     snapshot: parseSnapshot({ ...top.frame, gaps, frames, cookies, capturedAt }, capturedAt),
     metaPolicies: top.policies,
+    messages: [],
+    isLoading: top.isLoading,
   };
 }
 

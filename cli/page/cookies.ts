@@ -2,10 +2,15 @@ import { cookieMatchesHost, parseUrl, siteOf, siteOfHost } from '../../utils/mod
 import type { Cookie } from '../../utils/model/snapshot';
 import type { CdpSession, DriverCookie, DriverPage } from './driver';
 
-/** The cookies that a page and its frames have, on any path. */
-export function cookiesOf(pageUrl: string, frameUrls: string[], jar: DriverCookie[]): Cookie[] {
+/** The cookies that a page and its frames have, on any path, and those of the hosts that it has called. */
+export function cookiesOf(
+  pageUrl: string,
+  frameUrls: string[],
+  jar: DriverCookie[],
+  calledHosts: string[] = [],
+): Cookie[] {
   const pageSite = siteOf(pageUrl);
-  const hosts = [pageUrl, ...frameUrls].map((url) => parseUrl(url)?.hostname ?? '');
+  const hosts = [pageUrl, ...frameUrls].map((url) => parseUrl(url)?.hostname ?? '').concat(calledHosts);
   return jar.flatMap(({ partitionKey: key, ...cookie }) => {
     const host = hosts.find((candidate) => cookieMatchesHost(cookie.domain, candidate));
     if (host === undefined) return [];

@@ -72,7 +72,7 @@ export class PageWatch {
   private async readStorage(isAskedFor: boolean): Promise<void> {
     // The traffic so far says what to look for. A scan of our own must not wait for a slow response.
     if (isAskedFor) await this.recorded;
-    const captured = await capture(this.page, (origin) => this.searchTerms.of(origin));
+    const captured = await capture(this.page, { searchTerms: (origin) => this.searchTerms.of(origin) });
     if (!captured) return;
     const { snapshot, metaPolicies } = captured;
     const reads = (await this.attribution?.takeReads()) ?? [];

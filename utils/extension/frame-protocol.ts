@@ -1,5 +1,6 @@
 import type { FrameArea } from '../collect/reading';
-import type { Gap } from '../model/snapshot';
+import type { ReadingEffort } from '../model/event';
+import type { Gap, SignInControls } from '../model/snapshot';
 import type { TabView } from './view-protocol';
 
 /**
@@ -17,12 +18,8 @@ export const PROGRESS_MS = 200;
 /** Sent to a tab's frames, connected or not. `check` asks them to connect only if something has changed. */
 export type FrameSignal = 'connect' | 'check';
 
-/**
- * From least to most. `quick` spares large stores that show no sign of change, and `thorough` does not.
- * `new-token` also stops trusting an earlier complete scan.
- */
-export const EFFORTS = ['quick', 'thorough', 'new-token'] as const;
-export type Effort = (typeof EFFORTS)[number];
+/** A `check` is a signal, since it needs neither a port nor an answer. */
+export type Effort = Exclude<ReadingEffort, 'check'>;
 
 /**
  * A frame reads nothing before its first `scan`. No command carries anything about the page but `searchTerms`:
@@ -38,6 +35,8 @@ export type Change = [area: FrameArea, id: string, text: string | null, append?:
 export interface FrameStatus {
   gaps: Record<FrameArea, Gap[]>;
   metaPolicies: string[];
+  /** Of the top-level document only. */
+  controls?: SignInControls;
   /** The id of the last `scan` that is done, or -1. */
   answered: number;
 }
@@ -46,4 +45,5 @@ export interface FrameStatus {
 export type FrameMessage =
   | { type: 'changes'; changes: Change[] }
   | { type: 'commit'; status: FrameStatus }
+  | { type: 'posted'; from: string; data: string }
   | { type: 'progress'; progress: TabView['progress'] };

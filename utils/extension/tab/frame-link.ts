@@ -2,7 +2,7 @@ import type { Runtime } from 'webextension-polyfill';
 import { assembleFrame } from '../../collect/assemble';
 import { emptyReadings, FRAME_AREAS } from '../../collect/reading';
 import { originOf } from '../../model/site';
-import type { FrameSnapshot } from '../../model/snapshot';
+import type { FrameSnapshot, SignInControls } from '../../model/snapshot';
 import type { Change, Effort, FrameCommand, FrameMessage } from '../frame-protocol';
 import { applyChanges } from '../frame/changes';
 import type { TabView } from '../view-protocol';
@@ -16,6 +16,7 @@ export class FrameLink {
   isOwnSite = false;
   answered = -1;
   metaPolicies: string[] = [];
+  controls?: SignInControls;
   progress: TabView['progress'] = null;
   private readings = emptyReadings();
   private uncommitted: Change[][] = [];
@@ -64,12 +65,13 @@ export class FrameLink {
     if (this.mode === 'stopped') return;
     if (message.type === 'changes') this.uncommitted.push(message.changes);
     else if (message.type === 'progress') this.progress = message.progress;
-    else {
-      const { gaps, answered, metaPolicies } = message.status;
+    else if (message.type === 'commit') {
+      const { gaps, answered, metaPolicies, controls } = message.status;
       applyChanges(this.readings, this.uncommitted.splice(0).flat());
       for (const area of FRAME_AREAS) this.readings[area].gaps = gaps[area];
       this.answered = answered;
       this.metaPolicies = metaPolicies;
+      this.controls = controls;
       this.assembled = null;
     }
   }

@@ -1,19 +1,31 @@
 import type { Runtime } from 'webextension-polyfill';
 import { searchTermOf } from '../../detect/search-term';
+import { READING_EFFORTS, type MessagePosted, type ReadingEffort } from '../../model/event';
 import { siteOf } from '../../model/site';
-import type { FrameSnapshot } from '../../model/snapshot';
-import { EFFORTS, type Effort, type FrameCommand, type FrameMessage } from '../frame-protocol';
+import type { FrameSnapshot, Snapshot } from '../../model/snapshot';
+import type { Effort, FrameCommand, FrameMessage } from '../frame-protocol';
 import { Timer } from '../timer';
 import type { TabView } from '../view-protocol';
 import { webOriginOf } from '../web-url';
 import { FrameLink } from './frame-link';
-import type { Page, PageFrame } from './page';
+import { signalFrames, type Page, type PageFrame } from './page';
 
 const SCAN_SPACING_MS = 400;
 /** A stream of reasons to rescan holds up a report for no longer than this. */
 const LONGEST_HOLD_MS = 4000;
 const SILENCE_MS = 1000;
 const MAX_SEARCH_TERMS = 16;
+
+/** What the frames ask of their tab, and tell it. */
+export interface FramesOwner {
+  searchTerms(origin: string): string[];
+  /** Whether the globals and the markup of the page and its own site's frames may be read. */
+  mayReadPage(): boolean;
+  onNews(news: 'storage' | 'progress'): void;
+  onMessagePosted(message: Omit<MessagePosted, 'kind'>): void;
+}
+
+export type TopFrameSnapshot = FrameSnapshot & Pick<Snapshot, 'controls'>;
 
 /** The collectors of one tab. It knows whether what they have sent is fresh enough to judge. */
 export class Frames {
@@ -27,7 +39,10 @@ export class Frames {
   /** The scan that the page's own frames must answer before the next report, and since when one has been. */
   private awaited: { id: number; since: number } | null = null;
 
-  constructor(private readonly onNews: (news: 'storage' | 'progress') => void) {}
+  constructor(
+    private readonly tabId: number,
+    private readonly owner: FramesOwner,
+  ) {}
 
   get progress(): TabView['progress'] {
     const running = [...this.links].flatMap(({ progress }) => progress ?? []);
@@ -40,16 +55,21 @@ export class Frames {
     this.links.add(link);
     port.onMessage.addListener((received) => {
       const message = received as FrameMessage;
+      if (message.type === 'posted') {
+        const { from, data } = message;
+        if (link.mode !== 'stopped') this.owner.onMessagePosted({ from, to: link.origin, data });
+        return;
+      }
       link.receive(message);
       if (message.type === 'changes') return;
       // The end of a complete scan is shown together with its result.
-      this.onNews(message.type === 'progress' && message.progress ? 'progress' : 'storage');
+      this.owner.onNews(message.type === 'progress' && message.progress ? 'progress' : 'storage');
     });
     port.onDisconnect.addListener(() => {
       this.links.delete(link);
-      this.onNews('storage');
+      this.owner.onNews('storage');
     });
-    this.onNews('storage');
+    this.owner.onNews('storage');
   }
 
   /** Starts the frames that may be read, and stops the others. */
@@ -83,9 +103,10 @@ export class Frames {
     for (const link of this.links) if (link.mode === 'watching') link.send(command);
   }
 
-  /** The next report waits for a reading of storage that begins after this call. */
-  rescan(effort: Effort): void {
-    if (EFFORTS.indexOf(effort) > EFFORTS.indexOf(this.effort)) this.effort = effort;
+  /** The next report waits for a reading of storage that begins after this call, but never for a `check`. */
+  rescan(effort: ReadingEffort): void {
+    if (effort === 'check') return signalFrames(this.tabId, 'check');
+    if (READING_EFFORTS.indexOf(effort) > READING_EFFORTS.indexOf(this.effort)) this.effort = effort;
     const since = this.awaited?.since ?? Date.now();
     if (!this.awaited || (effort !== 'quick' && Date.now() - since < LONGEST_HOLD_MS)) {
       this.awaited = { id: this.scanId + 1, since };
@@ -117,14 +138,14 @@ export class Frames {
   }
 
   /** The top frame first, then one for each other origin. Null while the page's own frames owe an answer. */
-  takeSnapshots(page: Page): [FrameSnapshot, ...FrameSnapshot[]] | null {
+  takeSnapshots(page: Page): [TopFrameSnapshot, ...FrameSnapshot[]] | null {
     const shown = this.shown(page);
     const top = shown.find(({ isTop }) => isTop);
     if (!top || !this.areFresh(page)) return null;
     this.awaited = null;
     const others = shown.filter(({ link, isTop }) => !isTop && link.answered >= 0);
     const byOrigin = new Map(others.map(({ link, url }) => [link.origin, link.snapshot(url)]));
-    return [top.link.snapshot(top.url), ...byOrigin.values()];
+    return [{ ...top.link.snapshot(top.url), controls: top.link.controls }, ...byOrigin.values()];
   }
 
   private shown(page: Page): { link: FrameLink; url: string; isTop: boolean }[] {
@@ -139,7 +160,7 @@ export class Frames {
     const searchTerms = this.searchTerms.flatMap(({ origin, searchTerm }) =>
       origin === link.origin ? [searchTerm] : [],
     );
-    link.scan(this.scanId, effort, searchTerms);
+    link.scan(this.scanId, effort, [...searchTerms, ...this.owner.searchTerms(link.origin)]);
   }
 
   private sendScan(): void {

@@ -46,7 +46,7 @@ export class Tab {
   private isClosed = false;
   private restUntil = 0;
   private readonly listeners = new Set<() => void>();
-  private readonly frames = new Frames((news) => (news === 'storage' ? this.refresh() : this.notify()));
+  private readonly frames: Frames;
   private readonly headerPolicies = new HeaderPolicies();
   private readonly order = new EventOrder();
   private readonly probation = new Probation();
@@ -67,6 +67,12 @@ export class Tab {
     private readonly store: SettingsStore,
     private readonly onGone: () => void,
   ) {
+    this.frames = new Frames(id, {
+      searchTerms: () => [],
+      mayReadPage: () => this.listeners.size > 0 || Boolean(this.current.report?.tokens.length),
+      onNews: (news) => (news === 'storage' ? this.refresh() : this.notify()),
+      onMessagePosted: () => undefined,
+    });
     this.journal = new Journal(id);
     this.toolbar = new Toolbar(id);
     this.summons = new Summons(id, () => this.refresh());
