@@ -3,7 +3,7 @@ import type { Page } from 'puppeteer-core';
 import type { BrowserName } from '../../cli/browser/catalogue';
 import { until } from '../../demo/until';
 import { fillDatabase, putRecord } from '../browser/core/databases';
-import { accessToken } from '../browser/core/tokens';
+import { accessToken } from '../support/tokens';
 import { LABELS, median, milliseconds, withBrowser } from './measure';
 import type { Row } from './row';
 

@@ -4,7 +4,8 @@ import type WebExtension from 'webextension-polyfill';
 import type { BrowserName } from '../../cli/browser/catalogue';
 import type { Driver } from '../../scripts/driver/driver';
 import { fillDatabase } from '../browser/core/databases';
-import { accessToken, storing } from '../browser/core/tokens';
+import { storing } from '../support/page-parts';
+import { accessToken } from '../support/tokens';
 import { cpuTimes, LABELS, median, withPair } from './measure';
 import type { Row } from './row';
 

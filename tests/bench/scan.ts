@@ -8,7 +8,7 @@ import { toExpression } from '../../scripts/driver/view';
 import type { TabView, ViewUpdate } from '../../utils/extension/view-protocol';
 import { fillDatabase, putRecord } from '../browser/core/databases';
 import type { Site } from '../browser/core/site';
-import { accessToken, fingerprint } from '../browser/core/tokens';
+import { accessToken, fingerprint } from '../support/tokens';
 import { LABELS, median, milliseconds, withBrowser } from './measure';
 import type { Row } from './row';
 

@@ -6,7 +6,7 @@ import { startDemo } from '../../../demo/server';
 import { signIn } from '../../../demo/sign-in';
 import { rulesOf } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
-import { opaqueToken } from '../../support/snapshots';
+import { opaqueToken } from '../../support/tokens';
 
 const demo = await startDemo();
 const site = await listenOnLoopback(({ pathname, port }) => {

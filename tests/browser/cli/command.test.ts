@@ -9,7 +9,7 @@ import { signIn } from '../../../demo/sign-in';
 import { BUDGET } from '../../../utils/collect/limits';
 import { BIN, pagesOf, ROOT, rulesOf, scratchFolder, start, tokenscope } from '../../support/cli';
 import { launchPlaywright } from '../../support/library-drivers';
-import { opaqueToken } from '../../support/snapshots';
+import { opaqueToken } from '../../support/tokens';
 
 // Each test starts a browser, and some sign in to several pages.
 vi.setConfig({ testTimeout: 300_000 });

@@ -8,9 +8,8 @@ import { LIMITS } from '../../../utils/model/limits';
 import { RULES } from '../../../utils/rules';
 import { rulesOf } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
-import { opaqueToken } from '../../support/snapshots';
+import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
 import { connecting } from '../../support/sockets';
-import { accessToken, fingerprint } from '../core/tokens';
 
 type Step = Parameters<typeof perform>[1] | 'sign-out' | 'sign-in';
 

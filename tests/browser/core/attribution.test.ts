@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import type WebExtension from 'webextension-polyfill';
 import { script } from '../../../demo/http';
 import { inEachBrowser, type Stage } from './stage';
-import { accessToken, fingerprint, storing } from './tokens';
+import { storing } from '../../support/page-parts';
+import { accessToken, fingerprint } from '../../support/tokens';
 
 declare const chrome: WebExtension.Browser;
 

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { subdomain } from './site';
 import { inEachBrowser } from './stage';
-import { accessToken, fingerprint, opaqueToken, sessionCookie, storing } from './tokens';
+import { sessionCookie, storing } from '../../support/page-parts';
+import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
 
 inEachBrowser('cookies and frames', (stage) => {
   test("other paths and the parent domain count, and a sibling's cookies do not", async () => {

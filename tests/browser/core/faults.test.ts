@@ -4,7 +4,8 @@ import type WebExtension from 'webextension-polyfill';
 import { until } from '../../../demo/until';
 import { fillDatabase, holdStore, putRecord } from './databases';
 import { inEachBrowser, type Stage } from './stage';
-import { accessToken, fingerprint, opaqueToken, sessionCookie, storing } from './tokens';
+import { sessionCookie, storing } from '../../support/page-parts';
+import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
 
 declare const chrome: WebExtension.Browser;
 

@@ -10,7 +10,8 @@ import { launchWithExtension } from '../../../scripts/driver/driver';
 import type { View } from '../../../scripts/driver/view';
 import { Site } from './site';
 import { Stage } from './stage';
-import { accessToken, fingerprint, opaqueToken, sessionCookie } from './tokens';
+import { sessionCookie } from '../../support/page-parts';
+import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
 
 declare const chrome: WebExtension.Browser;
 

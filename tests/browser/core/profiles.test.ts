@@ -5,7 +5,8 @@ import { until } from '../../../demo/until';
 import { launchWithExtension } from '../../../scripts/driver/driver';
 import { Site } from './site';
 import { Stage } from './stage';
-import { accessToken, opaqueToken, sessionCookie, storing } from './tokens';
+import { sessionCookie, storing } from '../../support/page-parts';
+import { accessToken, opaqueToken } from '../../support/tokens';
 
 declare const chrome: WebExtension.Browser;
 

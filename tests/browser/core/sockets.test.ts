@@ -4,7 +4,8 @@ import { HOST_PERMISSIONS } from '../../../utils/extension/scripts';
 import { connecting } from '../../support/sockets';
 import { setSiteAccess } from './site-access';
 import { inEachBrowser } from './stage';
-import { accessToken, opaqueToken, sessionCookie } from './tokens';
+import { sessionCookie } from '../../support/page-parts';
+import { accessToken, opaqueToken } from '../../support/tokens';
 
 declare const chrome: WebExtension.Browser;
 

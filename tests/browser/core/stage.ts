@@ -5,7 +5,7 @@ import { launchWithExtension, type Driver } from '../../../scripts/driver/driver
 import type { TabView, ViewCommand, ViewUpdate } from '../../../utils/extension/view-protocol';
 import { DEFAULT_SETTINGS, type Settings } from '../../../utils/model/settings';
 import { Site } from './site';
-import { fingerprint } from './tokens';
+import { fingerprint } from '../../support/tokens';
 
 declare const chrome: WebExtension.Browser;
 

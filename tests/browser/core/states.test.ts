@@ -4,7 +4,8 @@ import { DEFAULT_SETTINGS } from '../../../utils/model/settings';
 import { fillDatabase, holdStore, putRecord } from './databases';
 import { setSiteAccess } from './site-access';
 import { inEachBrowser } from './stage';
-import { accessToken, opaqueToken, sessionCookie, storing } from './tokens';
+import { sessionCookie, storing } from '../../support/page-parts';
+import { accessToken, opaqueToken } from '../../support/tokens';
 
 declare const chrome: WebExtension.Browser;
 

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { fillDatabase, putRecord } from './databases';
 import { subdomain } from './site';
 import { inEachBrowser } from './stage';
-import { accessToken, fingerprint, opaqueToken, storing } from './tokens';
+import { storing } from '../../support/page-parts';
+import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
 
 const nested = (levels: number): string =>
   `Array.from({ length: ${levels} }).reduce((inner) => ({ inner }), 1)`;

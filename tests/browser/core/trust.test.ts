@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import type WebExtension from 'webextension-polyfill';
 import { fillDatabase, putRecord } from './databases';
 import { inEachBrowser, type Stage } from './stage';
-import { accessToken, fingerprint, opaqueToken, sessionCookie, storing } from './tokens';
+import { sessionCookie, storing } from '../../support/page-parts';
+import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
 
 declare const chrome: WebExtension.Browser;
 

@@ -5,7 +5,8 @@ import { startDemo } from '../../../demo/server';
 import { callApi, refresh, signIn, signOut } from '../../../demo/sign-in';
 import type { View } from '../../../scripts/driver/view';
 import { render } from '../../../components/report/render';
-import { idToken, manyTokens, signedIn } from './site';
+import { manyTokens, signedIn } from './site';
+import { idToken } from '../../support/tokens';
 import { Workbench } from './workbench';
 
 declare const chrome: WebExtension.Browser;

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
 import type { PageReport } from '../../../utils/model/report';
-import { accessToken, PERSON, signedIn, type Entries } from './site';
+import { signedIn, type Entries } from './site';
+import { accessToken, PERSON } from '../../support/tokens';
 import { Workbench } from './workbench';
 
 async function auditWithCli(url: string, localStorage: Entries, config: string): Promise<PageReport> {

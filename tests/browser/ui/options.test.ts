@@ -2,7 +2,8 @@ import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
 import type WebExtension from 'webextension-polyfill';
 import type { View } from '../../../scripts/driver/view';
-import { accessToken, signedIn } from './site';
+import { signedIn } from './site';
+import { accessToken } from '../../support/tokens';
 import { valueOf, Workbench } from './workbench';
 
 declare const chrome: WebExtension.Browser;

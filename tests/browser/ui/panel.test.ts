@@ -6,7 +6,8 @@ import { signIn, signOut } from '../../../demo/sign-in';
 import type { View } from '../../../scripts/driver/view';
 import { PROGRESS_MS } from '../../../utils/extension/frame-protocol';
 import { fillDatabase, holdStore, putRecord } from '../core/databases';
-import { accessToken, fingerprintOf, idToken, manyTokens, PERSON, signedIn } from './site';
+import { manyTokens, signedIn } from './site';
+import { accessToken, fingerprint, idToken, PERSON } from '../../support/tokens';
 import { hasFocus, markupOf, Workbench } from './workbench';
 
 const MARKUP = '<img src=x id=injected>';
@@ -91,7 +92,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     const { entries, tokens } = signedIn();
     await bench.visit(entries);
     const { panel } = bench;
-    const [refresh, id] = [fingerprintOf(tokens.refresh), fingerprintOf(tokens.id)];
+    const [refresh, id] = [fingerprint(tokens.refresh), fingerprint(tokens.id)];
     await panel.click('[data-rule=refresh-token-storage] [data-token-link]');
     await expect.poll(() => panel.attributes('data-detail')).toEqual([refresh]);
     await expect.poll(() => hasFocus(panel, `[data-token="${refresh}"]`)).toBe(true);
@@ -125,7 +126,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     await panel.click('[data-action=reveal]');
     await expect.poll(shown).toEqual([tokens.id, ...Object.values(PERSON)]);
     await panel.click('[data-type=access]');
-    await panel.waitFor(`[data-detail="${fingerprintOf(tokens.access)}"]`);
+    await panel.waitFor(`[data-detail="${fingerprint(tokens.access)}"]`);
     expect(await shown()).toEqual([]);
   });
 
@@ -135,7 +136,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     const token = accessToken({ scope: 'invoices:read' });
     await bench.openTab('decode');
     await panel.type('[name=pasted]', `Authorization: Bearer ${token}`);
-    await panel.waitFor(`[data-detail="${fingerprintOf(token)}"]`);
+    await panel.waitFor(`[data-detail="${fingerprint(token)}"]`);
     expect(await panel.text('.claims')).toContain('"invoices:read"');
     await panel.type('[name=pasted]', 'good morning');
     await expect.poll(() => panel.text()).toContain('No token recognised');
@@ -272,6 +273,6 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     await panel.waitFor('[data-status=complete]');
     expect(await recordsShown()).toBeGreaterThan(0);
     await bench.openTab('tokens');
-    expect(await rows()).toEqual([fingerprintOf(token)]);
+    expect(await rows()).toEqual([fingerprint(token)]);
   });
 });

@@ -13,13 +13,8 @@ import type { PageReport } from '../../../utils/model/report';
 import { renderText } from '../../../utils/report/formats/text';
 import { createReport, FORMATS } from '../../../components/report/render';
 import { readJson, ROOT } from '../../support/cli';
-import {
-  accessToken,
-  CAPTURED_AT,
-  opaqueToken,
-  snapshotWith,
-  withRefreshToken,
-} from '../../support/snapshots';
+import { CAPTURED_AT, snapshotWith, withRefreshToken } from '../../support/snapshots';
+import { accessToken, opaqueToken } from '../../support/tokens';
 
 const cases = ['corpus', 'field-cases'].flatMap((name) => {
   const folder = join(ROOT, 'tests/cases', name);
@@ -48,7 +43,11 @@ function htmlNodes(node: any): any[] {
 
 describe('no format holds a secret', () => {
   const personal = { email: 'robin@example.com', name: 'Robin Example', phone_number: '+1 202 555 0143' };
-  const [inKey, inUrl, inPath] = [accessToken(personal), opaqueToken(), accessToken()];
+  const [inKey, inUrl, inPath] = [
+    accessToken({ iat: CAPTURED_AT, ...personal }),
+    opaqueToken(),
+    accessToken({ iat: CAPTURED_AT }),
+  ];
   const leaky = snapshotWith({
     url: `https://robin:hunter2-secret@app.example.com/u/robin%40example.com?access_token=${inUrl}#id=${inKey}`,
     localStorage: {
@@ -92,7 +91,7 @@ describe.each([
       url: `https://app.example.com/#${hostile}`,
       localStorage: {
         [hostile]: JSON.stringify({
-          [hostile]: accessToken({ iss: hostile, aud: hostile, scope: `admin ${hostile}` }),
+          [hostile]: accessToken({ iat: CAPTURED_AT, iss: hostile, aud: hostile, scope: `admin ${hostile}` }),
         }),
         [`${hostile}!`]: 1 as never,
       },

@@ -2,14 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import type { Snapshot } from '../../../utils/model/snapshot';
 import { pagesOf, scratchFolder, tokenscope, type Run } from '../../support/cli';
-import {
-  accessToken,
-  CAPTURED_AT,
-  opaqueToken,
-  snapshotWith,
-  withAccessToken,
-  withRefreshToken,
-} from '../../support/snapshots';
+import { CAPTURED_AT, snapshotWith, withAccessToken, withRefreshToken } from '../../support/snapshots';
+import { accessToken, opaqueToken } from '../../support/tokens';
 
 const { write } = scratchFolder();
 
@@ -24,7 +18,9 @@ function audit(snapshot: unknown, ...flags: string[]): Promise<Run> {
   ]);
 }
 
-const expired = snapshotWith({ localStorage: { access_token: accessToken({ exp: CAPTURED_AT - 1 }) } });
+const expired = snapshotWith({
+  localStorage: { access_token: accessToken({ iat: CAPTURED_AT - 600, exp: CAPTURED_AT - 1 }) },
+});
 const partlyRead = { ...withAccessToken(), indexedDB: 'broken' };
 
 describe('the gate', () => {
@@ -80,7 +76,10 @@ describe('the gate', () => {
 
 describe('--baseline', () => {
   function visit(port: number, more: Record<string, string> = {}): Snapshot {
-    const session = JSON.stringify({ access_token: accessToken(), refresh_token: opaqueToken() });
+    const session = JSON.stringify({
+      access_token: accessToken({ iat: CAPTURED_AT }),
+      refresh_token: opaqueToken(),
+    });
     const key = `oidc.user:http://127.0.0.1:${port + 1}:${randomUUID()}`;
     return snapshotWith({
       url: `http://localhost:${port}/users/${port * 7}`,

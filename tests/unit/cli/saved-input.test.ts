@@ -5,13 +5,8 @@ import { readJsonFile, readTextFile } from '../../../cli/input/file';
 import { parseSnapshot } from '../../../cli/input/snapshot';
 import { parseUrlList } from '../../../cli/input/urls';
 import { pagesOf, rulesOf, scratchFolder, tokenscope } from '../../support/cli';
-import {
-  accessToken,
-  CAPTURED_AT,
-  opaqueToken,
-  snapshotWith,
-  withRefreshToken,
-} from '../../support/snapshots';
+import { CAPTURED_AT, snapshotWith, withRefreshToken } from '../../support/snapshots';
+import { accessToken, opaqueToken } from '../../support/tokens';
 
 const { write } = scratchFolder();
 
@@ -48,11 +43,11 @@ describe.each(WAYS_TO_SAVE)('a file saved with %s', (_, save) => {
 describe('auditSnapshot', () => {
   it('judges as of capturedAt, and ignores unknown fields', async () => {
     const snapshot = {
-      ...snapshotWith({ localStorage: { access_token: accessToken() } }),
+      ...snapshotWith({ localStorage: { access_token: accessToken({ iat: CAPTURED_AT }) } }),
       notes: 'anything',
     };
     expect(rulesOf(await auditSnapshot(snapshot))).toContain('access-token-storage');
-    const later = await auditSnapshot({ ...snapshot, capturedAt: CAPTURED_AT + 601 });
+    const later = await auditSnapshot({ ...snapshot, capturedAt: CAPTURED_AT + 1801 });
     expect(rulesOf(later)).toEqual(['expired-token-kept']);
   });
 
@@ -121,7 +116,7 @@ describe('auditSnapshot', () => {
 describe('a storage state as --snapshot', () => {
   const origin = (url: string): object => ({
     origin: url,
-    localStorage: [{ name: 'access_token', value: accessToken() }],
+    localStorage: [{ name: 'access_token', value: accessToken({ iat: CAPTURED_AT }) }],
   });
   const cookie = (name: string, value: string, domain: string): object => ({
     ...{ name, value, domain, path: '/', expires: -1 },

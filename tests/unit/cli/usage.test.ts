@@ -4,13 +4,14 @@ import { describe, expect, it } from 'vitest';
 import { version } from '../../../package.json';
 import { RULES } from '../../../utils/rules';
 import { scratchFolder, tokenscope } from '../../support/cli';
-import { accessToken, withAccessToken } from '../../support/snapshots';
+import { CAPTURED_AT, withAccessToken } from '../../support/snapshots';
+import { accessToken } from '../../support/tokens';
 
 const { folder, write } = scratchFolder();
 const snapshot = write('snapshot.json', withAccessToken());
 const audit = ['audit', '--snapshot', snapshot];
 const page = ['audit', 'localhost:1'];
-const token = accessToken();
+const token = accessToken({ iat: CAPTURED_AT });
 
 describe('bad usage exits with 2 and names the cause', () => {
   const mistakes: [args: string[], cause: string][] = [

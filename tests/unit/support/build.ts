@@ -3,14 +3,14 @@ import { inspect } from '../../../utils/audit';
 import type { Config } from '../../../utils/model/config';
 import type { PageReport } from '../../../utils/model/report';
 import type { Cookie, Snapshot } from '../../../utils/model/snapshot';
+import { encodeJwt } from '../../support/tokens';
+
+export { base64url } from '../../support/tokens';
 
 export const NOW = 1_800_000_000;
 export const PAGE = 'https://app.example.com/';
 export const HOUR = 3600;
 export const DAY = 24 * HOUR;
-
-export const base64url = (value: unknown) =>
-  Buffer.from(typeof value === 'string' ? value : JSON.stringify(value)).toString('base64url');
 
 /** The same seed always gives the same random-looking text. */
 export function random(seed: string, length = 43, encoding: 'base64url' | 'hex' | 'base64' = 'base64url') {
@@ -20,10 +20,8 @@ export function random(seed: string, length = 43, encoding: 'base64url' | 'hex' 
 export const uuid = (seed: string) =>
   random(seed, 32, 'hex').replace(/^(.{8})(.{4}).(.{3}).(.{3})/, '$1-$2-4$3-a$4-');
 
-export function bareJwt(claims: object, header: object = {}) {
-  const signed = `${base64url({ alg: 'RS256', typ: 'JWT', ...header })}.${base64url(claims)}`;
-  return `${signed}.${random(signed, 86)}`;
-}
+export const bareJwt = (claims: object, header: object = {}) =>
+  encodeJwt({ alg: 'RS256', typ: 'JWT', ...header }, claims, (signed) => random(signed, 86));
 
 /** A JWT that no rule about its content objects to. */
 export const jwt = (claims: object = {}, header: object = {}) =>

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { canCorrect, markNotAToken, setTokenType } from '../../../components/live/corrections';
 import { inspect } from '../../../utils/audit';
 import type { Config } from '../../../utils/model/config';
-import { accessToken, PERSON } from '../../browser/ui/site';
+import { accessToken, PERSON } from '../../support/tokens';
 
 function locate(keys: string[], config: Config = {}) {
   const localStorage = Object.fromEntries(keys.map((key) => [key, accessToken()]));

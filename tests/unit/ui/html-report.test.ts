@@ -3,7 +3,8 @@ import { errorReport, inspect } from '../../../utils/audit';
 import type { Snapshot } from '../../../utils/model/snapshot';
 import { PROFILES } from '../../../utils/model/vocabulary';
 import { render } from '../../../components/report/render';
-import { accessToken, manyTokens, signedIn } from '../../browser/ui/site';
+import { manyTokens, signedIn } from '../../browser/ui/site';
+import { accessToken } from '../../support/tokens';
 
 const now = Math.floor(Date.now() / 1000);
 const audit = (snapshot: Partial<Snapshot>, config = {}) =>
