@@ -36,7 +36,12 @@ function withOutcomeOptions(command: Command): Command {
     .addOption(
       new Option('--format <format>', "text, unless --output's extension names another").choices(FORMATS),
     )
-    .option('--output <file>', 'write it to a file, not to stdout')
+    .option(
+      '--output <file>',
+      'write it to a file, not to stdout; repeat it for several formats',
+      (file: string, earlier: string[] = []) => [...earlier, file],
+    )
+    .option('--verbose', 'list info findings too, and log each step to stderr')
     .optionsGroup('Gate:')
     .addOption(
       new Option('--fail-on <severity>', 'the mildest severity that fails; high unless set').choices(
@@ -55,10 +60,11 @@ function defineAudit(program: Command): Command {
     .description('audit live pages or a saved snapshot')
     .argument('[url...]', 'the pages to audit')
     .optionsGroup('Input:')
-    .option('--urls <file>', 'a list of pages, one URL a line')
+    .option('--urls <file>', 'a sitemap, or a list with one URL a line')
     .addOption(
-      new Option('--snapshot <file>', 'a snapshot or a Playwright storage state').conflicts(LIVE_ONLY),
+      new Option('--snapshot <file>', 'a snapshot, storage state, cookie export or storage dump').conflicts(LIVE_ONLY),
     )
+    .option('--origin <url>', 'the site of a --snapshot file that does not name it')
     .addOption(
       new Option('--profile <name>', 'the architecture to judge by; spa unless set').choices(PROFILES),
     )
@@ -83,7 +89,7 @@ function defineAudit(program: Command): Command {
 
 /** Commander keeps the last value, which would drop the earlier file's pages or rules without a word. */
 function refuseRepeatedFiles(command: Command): void {
-  for (const option of command.options.filter(({ flags }) => flags.endsWith('<file>'))) {
+  for (const option of command.options.filter(({ flags, parseArg }) => flags.endsWith('<file>') && !parseArg)) {
     option.argParser((file: string, earlier?: string) => {
       if (earlier !== undefined) throw new InvalidArgumentError('Give this option only once.');
       return file;

@@ -1,12 +1,10 @@
-import { stat } from 'node:fs/promises';
 import type { AuditOptions } from '../../utils/config/options';
 import { parseOptions } from '../../utils/config/options-schema';
 import type { PageReport } from '../../utils/model/report';
 import type { Profile } from '../../utils/model/vocabulary';
 import { createReport } from '../../components/report/render';
-import { auditSaved } from '../audit-saved';
+import { auditSavedFile } from '../audit-saved';
 import type { BrowserName } from '../browser/catalogue';
-import { now } from '../clock';
 import { readJsonFile, readTextFile } from '../input/file';
 import { loadScript } from '../input/script';
 import { parseStorageState } from '../input/storage-state';
@@ -16,6 +14,7 @@ import { conclude, type OutcomeFlags } from './outcome';
 export interface AuditFlags extends OutcomeFlags {
   urls?: string;
   snapshot?: string;
+  origin?: string;
   script?: string;
   storageState?: string;
   interactive?: boolean;
@@ -31,19 +30,14 @@ export interface AuditFlags extends OutcomeFlags {
 export async function auditCommand(typedUrls: string[], flags: AuditFlags): Promise<number> {
   const { snapshot, config } = flags;
   if (snapshot !== undefined && typedUrls.length > 0) throw new Error('give URLs or --snapshot, not both');
+  if (snapshot === undefined && flags.origin !== undefined) throw new Error('--origin goes with --snapshot');
   // Flags that were not given are absent, so the file's options show through.
   const options = { ...(config === undefined ? {} : await readJsonFile(config, parseOptions)), ...flags };
   return conclude(options, async () =>
     createReport(
-      await (snapshot === undefined ? auditLive(typedUrls, options) : auditFile(snapshot, options)),
+      await (snapshot === undefined ? auditLive(typedUrls, options) : auditSavedFile(snapshot, options)),
     ),
   );
-}
-
-async function auditFile(path: string, options: AuditOptions): Promise<PageReport[]> {
-  // A storage state has no time of its own. Judged as of today, its tokens would all be harmlessly expired.
-  const savedAt = await stat(path).then(({ mtimeMs }) => Math.floor(mtimeMs / 1000), now);
-  return readJsonFile(path, (json) => auditSaved(json, savedAt, options));
 }
 
 async function auditLive(typedUrls: string[], options: AuditFlags & AuditOptions): Promise<PageReport[]> {

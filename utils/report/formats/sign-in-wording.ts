@@ -1,0 +1,125 @@
+// What every view and format says of the sign-in, so that they all say the same.
+import type { GuestCookie, PageReport, SignInStep, StepCheck } from '../../model/report';
+
+export interface SignInWording {
+  /** A few words, for a table or a heading. */
+  label: string;
+  /** What that means for the grade. */
+  sentence: string;
+  /** Null when nothing is left to do. */
+  nextStep: string | null;
+}
+
+type SignInFacts = Pick<PageReport, 'signIn' | 'mayBeGuest' | 'score' | 'watch'>;
+/** A live view follows the page by itself. A report is about a run that has ended. */
+type Audience = 'live' | 'report';
+type Wording = Omit<SignInWording, 'nextStep'> & { nextStep: Record<Audience, string> | null };
+
+const WITH_THE_CLI = 'The CLI signs in with --login, --script or --interactive.';
+const SIGN_IN = {
+  live: "Sign in to see this site's tokens.",
+  report: `Sign in, then audit the page again. ${WITH_THE_CLI}`,
+};
+
+const WORDINGS = {
+  signedOut: {
+    label: 'Signed in, then out',
+    sentence: 'The sign-in and the sign-out were both seen.',
+    nextStep: null,
+  },
+  seen: {
+    label: 'Signed in',
+    sentence: 'The sign-in was seen.',
+    nextStep: {
+      live: 'Sign out to check that no token is left behind.',
+      report: 'Sign out too, to check that no token is left behind. The CLI does so with --logout.',
+    },
+  },
+  failed: {
+    label: 'Sign-in failed',
+    sentence: 'A sign-in was tried and did not succeed, so session cookies are not graded.',
+    nextStep: {
+      live: 'Check the user name and password, and sign in again.',
+      report: 'Check the user name and password, then audit the page again.',
+    },
+  },
+  guest: {
+    label: 'Not signed in',
+    sentence: "Nobody signed in. The session cookies are a guest's, and are not graded.",
+    nextStep: SIGN_IN,
+  },
+  nothing: { label: 'No sign-in seen', sentence: 'No sign-in and no token was seen.', nextStep: SIGN_IN },
+  mayBeGuest: {
+    label: 'May be a guest',
+    sentence: "The sign-in was not seen, and the session cookies that were found may be a guest's.",
+    nextStep: {
+      live: 'If you are signed in, the grade stands. If not, sign in.',
+      report: `If the page was signed in, the grade stands. If not, sign in and audit it again. ${WITH_THE_CLI}`,
+    },
+  },
+  unknown: {
+    label: 'Sign-in not seen',
+    sentence: 'The sign-in was not seen, so the grade is for what the page already held.',
+    nextStep: {
+      live: 'Sign out and in again to check the sign-in too.',
+      report: `To check the sign-in too, sign in while Tokenscope watches. ${WITH_THE_CLI}`,
+    },
+  },
+} satisfies Record<string, Wording>;
+
+function wordingOf({ signIn = 'unknown', mayBeGuest, score, watch }: SignInFacts): Wording {
+  if (signIn === 'seen' && watch?.logout) return WORDINGS.signedOut;
+  if (signIn !== 'unknown') return WORDINGS[signIn];
+  if (score === null) return WORDINGS.nothing;
+  return mayBeGuest ? WORDINGS.mayBeGuest : WORDINGS.unknown;
+}
+
+export function describeSignIn(page: SignInFacts, audience: Audience = 'report'): SignInWording {
+  const { nextStep, ...wording } = wordingOf(page);
+  return { ...wording, nextStep: nextStep?.[audience] ?? null };
+}
+
+export const GUEST_COOKIES_TITLE = "A guest's session cookies (not scored)";
+
+export function describeGuestCookie({ location, missingFlags }: GuestCookie): string {
+  const flags =
+    missingFlags.length > 0 ? `lacks ${missingFlags.join(', ')}` : 'has HttpOnly, Secure and SameSite';
+  return `${location.key} ${flags}`;
+}
+
+export const STEP_LABELS: Record<SignInStep['kind'], string> = {
+  'authorization-request': 'Authorization request',
+  credentials: 'Credentials sent',
+  callback: 'Callback',
+  'token-request': 'Token request',
+  'cookies-set': 'Cookies set',
+  refresh: 'Refresh',
+  'sign-out': 'Sign-out',
+};
+
+export const CHECK_LABELS: Record<StepCheck['outcome'], string> = {
+  passed: 'Passed',
+  failed: 'Failed',
+  'not-visible': 'Not visible',
+};
+
+/** All steps in one line, with the checks counted. Null when there is no step. */
+export function describeSteps(steps: SignInStep[] = []): string | null {
+  if (steps.length === 0) return null;
+  const runs: { kind: SignInStep['kind']; times: number }[] = [];
+  for (const { kind } of steps) {
+    const last = runs.at(-1);
+    if (last?.kind === kind) last.times++;
+    else runs.push({ kind, times: 1 });
+  }
+  // A later release's report may have a kind that this one does not know.
+  const names = runs.map(
+    ({ kind, times }) => (STEP_LABELS[kind] ?? kind).toLowerCase() + (times > 1 ? ` (${times} times)` : ''),
+  );
+  const outcomes = steps.flatMap(({ checks }) => checks.map(({ outcome }) => outcome));
+  const counts = Object.entries(CHECK_LABELS).flatMap(([outcome, label]) => {
+    const { length } = outcomes.filter((each) => each === outcome);
+    return length > 0 ? `${length} ${label.toLowerCase()}` : [];
+  });
+  return names.join(' → ') + (counts.length > 0 ? `; checks: ${counts.join(', ')}` : '');
+}
