@@ -62,7 +62,9 @@ function defineAudit(program: Command): Command {
     .optionsGroup('Input:')
     .option('--urls <file>', 'a sitemap, or a list with one URL a line')
     .addOption(
-      new Option('--snapshot <file>', 'a snapshot, storage state, cookie export or storage dump').conflicts(LIVE_ONLY),
+      new Option('--snapshot <file>', 'a snapshot, storage state, cookie export or storage dump').conflicts(
+        LIVE_ONLY,
+      ),
     )
     .option('--origin <url>', 'the site of a --snapshot file that does not name it')
     .addOption(
@@ -89,7 +91,9 @@ function defineAudit(program: Command): Command {
 
 /** Commander keeps the last value, which would drop the earlier file's pages or rules without a word. */
 function refuseRepeatedFiles(command: Command): void {
-  for (const option of command.options.filter(({ flags, parseArg }) => flags.endsWith('<file>') && !parseArg)) {
+  for (const option of command.options.filter(
+    ({ flags, parseArg }) => flags.endsWith('<file>') && !parseArg,
+  )) {
     option.argParser((file: string, earlier?: string) => {
       if (earlier !== undefined) throw new InvalidArgumentError('Give this option only once.');
       return file;

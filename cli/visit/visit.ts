@@ -38,8 +38,8 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
   const step = <Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> =>
     naming(name, () => within(timeout, Promise.resolve(work())));
 
-  if (storageState) await step('restoring the storage state', () => restoreState(context, storageState));
   const page = await context.newPage();
+  if (storageState) await step('restoring the storage state', () => restoreState(page, storageState));
   // Shorter than a step, since Puppeteer's own error says what a script was waiting for.
   page.setDefaultTimeout(Math.max(PUPPETEER_SECONDS, timeout / 2) * 1000);
   if (!interactive) answerDialogs(page);
