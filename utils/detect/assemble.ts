@@ -1,8 +1,8 @@
 import { isObject, type JsonObject } from '../model/json';
 import { LIMITS } from '../model/limits';
+import { type Place, placeOf } from '../model/places';
 import type { JoseFacts, Token, TokenLocation, TokenSecret } from '../model/token';
-import type { Confidence, Place, TokenType } from '../model/vocabulary';
-import type { Entry } from './entries';
+import type { Confidence, TokenType } from '../model/vocabulary';
 import { betterTyping, type Typing } from './evidence/classify';
 import { type Siblings, siblingsOf } from './evidence/siblings';
 import { fingerprint } from './fingerprint';
@@ -25,12 +25,6 @@ const CONFIDENCES: Confidence[] = ['high', 'medium', 'low'];
 const MAX_LISTED = 200;
 const MAX_TEXT = 200;
 const GRANTING_CLAIM = /(?:^|[/:])(?:permissions|roles?|authorities)$/;
-
-function placeOf({ area, cookie }: Entry): Place {
-  if (area === 'cookie') return cookie?.httpOnly ? 'httpOnlyCookie' : 'readableCookie';
-  if (area === 'page') return 'sessionStorage';
-  return area === 'indexedDB' || area === 'cacheStorage' || area === 'opfs' ? 'database' : area;
-}
 
 function tokenLocation({ spot }: Sighting): TokenLocation {
   const { area, key, origin, cookie } = spot.entry;

@@ -1,6 +1,6 @@
 import { isObject, type JsonObject } from '../model/json';
 import { originOf, parseUrl } from '../model/site';
-import type { CacheDump, Cookie, Database, FrameSnapshot } from '../model/snapshot';
+import type { CacheDump, Cookie, Database, FrameSnapshot, PageValue, StoredFile } from '../model/snapshot';
 import type { CookieAttributes } from '../model/token';
 import type { Area } from '../model/vocabulary';
 import { joinCookies } from './cookies';
@@ -52,6 +52,16 @@ function cacheEntries({ name, entries }: CacheDump, origin: string): Entry[] {
   });
 }
 
+/** A value in the page goes by the last name in its key: `window.app.accessToken`, `meta[name=api-token]`. */
+function pageEntry({ key, value }: PageValue, origin: string): Entry {
+  const names = key.replace(/^(?:window|history)\.|^[a-z]+(?=[#[])|\bname=/g, '').match(/[^.#[\]"'=\s]+/g);
+  return { area: 'page', key, origin, value, names: names ?? [key] };
+}
+
+function fileEntry({ path, value }: StoredFile, origin: string): Entry {
+  return { area: 'opfs', key: path, origin, value, names: path.replace(/\.\w{1,6}$/, '').split('/') };
+}
+
 /** Each parameter of the query and the fragment. */
 export function urlEntries(url: string): Entry[] {
   const parsed = parseUrl(url);
@@ -69,6 +79,8 @@ export function frameEntries(frame: FrameSnapshot): Entry[] {
       stores.map((store) => storeEntries(name, store, origin)),
     ),
     ...(frame.cacheStorage ?? []).map((cache) => cacheEntries(cache, origin)),
+    (frame.opfs ?? []).map((file) => fileEntry(file, origin)),
+    (frame.page ?? []).map((value) => pageEntry(value, origin)),
   ].reduce((all, entries) => all.concat(entries), urlEntries(frame.url));
 }
 

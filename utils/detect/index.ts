@@ -52,6 +52,11 @@ export interface DetectOptions {
   shortcuts?: boolean;
 }
 
+/** Each costs one search of every text. */
+const MAX_KNOWN_TOKENS = 500;
+
+const isReadableStorage = ({ area, cookie }: Entry): boolean => area !== 'page' && !cookie?.httpOnly;
+
 class Detector {
   readonly found: Omit<Detection, 'detected'> = {
     hazards: [],
@@ -76,7 +81,7 @@ class Detector {
     const { config, knowledge } = this.options;
     const declares = config.tokenKeys.some(({ key }) => matchesGlob(key, entry.key));
     const shortcuts = this.options.shortcuts && !declares && !knownTokens.mayBeIn(entry);
-    if (!entry.cookie?.httpOnly) this.addProfile(entry, profileEntry(entry.key, entry.value));
+    if (isReadableStorage(entry)) this.addProfile(entry, profileEntry(entry.key, entry.value));
     const searched = shortcuts ? searchJson(entry.value) : undefined;
     if (shortcuts && !mayMatter(entry, searched)) return;
     this.tokensBeforeEntry = this.sightings.size;
@@ -85,7 +90,7 @@ class Detector {
         knowledge,
         shortcuts,
         searched,
-        recall: knownTokens.recall,
+        known: knownTokens,
         declared: (spot) => (declares ? userTyping(locationOf(spot), config, true) : null),
       });
       for (const { spot, outcome } of outcomes) this.add(spot, outcome);
@@ -99,6 +104,14 @@ class Detector {
         `Reading it failed with a ${error instanceof Error ? error.name : 'fault'}.`,
       );
     }
+  }
+
+  /** Those found so far, to be looked for under names that say nothing. */
+  knownTokens(isWanted: (first: Sighting) => boolean): KnownToken[] {
+    return [...this.sightings.values()]
+      .filter(([first]) => isWanted(first))
+      .slice(0, MAX_KNOWN_TOKENS)
+      .map(([{ value }]) => ({ value, length: value.length, fingerprint: fingerprint(value) }));
   }
 
   private add(spot: Spot, outcome: Outcome): void {
@@ -124,7 +137,7 @@ class Detector {
     if (earlier) earlier.push(sighting);
     else if (this.hasRoom(entry)) this.sightings.set(sighting.value, [sighting]);
     else return;
-    if (!entry.cookie?.httpOnly) this.addProfile(entry, profileBeside(sighting.spot));
+    if (isReadableStorage(entry)) this.addProfile(entry, profileBeside(sighting.spot));
   }
 
   /** Names the entry at which a limit is passed, once. */
@@ -187,11 +200,14 @@ export function detect(stored: Entry[], options: DetectOptions): Detection {
 
   const fromTraffic = matchKnownTokens(knownTokens, slots);
   for (const entry of entries) if (entry.cookie?.httpOnly) detector.scan(entry, fromTraffic);
-  const hidden = [...detector.sightings.values()]
-    .filter(([{ recognised }]) => !recognised?.madeForTokens)
-    .map(([{ value }]) => ({ value, length: value.length, fingerprint: fingerprint(value) }));
+  const hidden = detector.knownTokens(({ recognised }) => !recognised?.madeForTokens);
   const known = matchKnownTokens([...knownTokens, ...hidden], slots);
-  for (const entry of entries) if (!entry.cookie?.httpOnly) detector.scan(entry, known);
+  for (const entry of entries) if (isReadableStorage(entry)) detector.scan(entry, known);
+  const inPage = entries.filter(({ area }) => area === 'page');
+  if (inPage.length > 0) {
+    const foundSoFar = matchKnownTokens([...knownTokens, ...detector.knownTokens(() => true)], slots);
+    for (const entry of inPage) detector.scan(entry, foundSoFar);
+  }
 
   const detected = [...detector.sightings.values()].map((sightings) =>
     assemble(sightings, knowledge.sdks, now),

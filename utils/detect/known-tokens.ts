@@ -21,6 +21,8 @@ export interface KnownSlot extends Location {
 
 export interface KnownTokenMatcher {
   recall: (spot: Spot, text: string) => { evidence: string; typing: Typing | null } | null;
+  /** The known values that are a part of this text. */
+  within: (spot: Spot, text: string) => string[];
   /** Whether an entry may hold one, although the prefilter sees nothing in it. */
   mayBeIn: (entry: Entry) => boolean;
 }
@@ -32,6 +34,9 @@ const SUCCESSOR = 'It took the place of a token that was seen in traffic.';
 const MIN_LENGTH = 12;
 /** The protocol puts these in a URL on purpose. */
 const PROTOCOL_PARAMETER = /^(?:id_token_hint|code|state)$/;
+
+const isProtocolParameter = ({ entry }: Spot): boolean =>
+  entry.area === 'url' && PROTOCOL_PARAMETER.test(entry.key);
 
 /** Letters and digits come through JSON and percent-encoding unchanged. */
 function longestRun(value: string): string {
@@ -55,13 +60,14 @@ function succeeds(slot: KnownSlot, spot: Spot, text: string): boolean {
 export function matchKnownTokens(candidates: KnownToken[], slots: KnownSlot[]): KnownTokenMatcher {
   const tokens = candidates.filter(({ length }) => length >= MIN_LENGTH);
   const values = new Set(tokens.map(({ value }) => value));
+  const atHand = [...values].filter((value) => value !== undefined);
   const lost = tokens.filter(({ value }) => value === undefined);
   const lostLengths = new Set(lost.map(({ length }) => length));
   const lostFingerprints = new Set(lost.map((token) => token.fingerprint));
   const runs = tokens.map(({ value }) => longestRun(value ?? ''));
   return {
     recall(spot, text) {
-      if (spot.entry.area === 'url' && PROTOCOL_PARAMETER.test(spot.entry.key)) return null;
+      if (isProtocolParameter(spot)) return null;
       if (tokens.length > 0 && values.has(text)) return { evidence: SEEN_ELSEWHERE, typing: null };
       if (lostLengths.has(text.length) && lostFingerprints.has(fingerprint(text)))
         return { evidence: SEEN_ELSEWHERE, typing: null };
@@ -70,6 +76,10 @@ export function matchKnownTokens(candidates: KnownToken[], slots: KnownSlot[]): 
       const evidence = 'It has the type of the token that it replaced.';
       return { evidence: SUCCESSOR, typing: { type, basis: 'traffic', evidence } };
     },
+    within: (spot, text) =>
+      isProtocolParameter(spot)
+        ? []
+        : atHand.filter((value) => text.length > value.length && text.includes(value)),
     mayBeIn: (entry) =>
       runs.some((run) => typeof entry.value !== 'string' || entry.value.includes(run)) ||
       slots.some((slot) => isIn(slot, entry)),

@@ -160,6 +160,11 @@ export function layersOf(spot: Spot): string[] {
   return layers;
 }
 
+/** In a URL, whether the page has it open, requests it or only holds it. */
+export function isInLink(spot: Spot): boolean {
+  return spot.entry.area === 'url' || lineage(spot).some(({ layer }) => layer === 'query');
+}
+
 /** The names above the value's own, nearest first. */
 export function enclosingSubjects(spot: Spot): Subject[] {
   const subjects = new Set(lineage(spot).map(({ subject }) => subject));

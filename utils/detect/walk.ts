@@ -4,13 +4,14 @@ import type { Entry } from './entries';
 import type { Typing } from './evidence/classify';
 import { hazardInBytes, hazardInObject, hazardInText } from './evidence/hazards';
 import { type Meaning, readName } from './evidence/names';
+import { CONFIGURATION, keepIfClearInPage } from './evidence/page';
 import { hasSibling, siblingsOf } from './evidence/siblings';
 import { findEmbedded } from './formats/embedded';
 import { opensWithHeader } from './formats/jose';
 import { certainToken, judgeByContext, judgeSelfEvident, type Outcome } from './judge';
 import { findHits, mayHoldToken, recordMayHoldToken } from './prefilter';
 import { fieldSpot, itemSpot, keySpot, layerSpot, lineage, rootSpot, type Spot } from './spot';
-import type { KnownTokenMatcher } from './known-tokens';
+import { type KnownTokenMatcher, SEEN_ELSEWHERE } from './known-tokens';
 import { base64ToBytes } from './unwrap/bytes';
 import { type Layer, unwrapBytes, unwrapText } from './unwrap/layers';
 import { trimUnlessLz } from './unwrap/lz';
@@ -24,7 +25,7 @@ export interface WalkOptions {
   /** The entry's own text, when it has been searched already. */
   searched?: { text: string; hits: number[] };
   /** Values that are known to be tokens from elsewhere. */
-  recall: KnownTokenMatcher['recall'];
+  known: KnownTokenMatcher;
   /** The type that the user gives this very spot, if any. */
   declared: (spot: Spot) => Typing | null;
 }
@@ -38,10 +39,16 @@ export interface Walked {
 
 const TOKEN_TOO_LONG = `It holds a token longer than ${LIMITS.tokenSize} characters.`;
 const MIN_WRAPPED_KEY = 24;
+const ENDS_IN_LINK = /[?&/][\w.-]*=?$/;
 const TOKEN_RESPONSE = /^(?:tokentype|expiresin|credentialtype)$/;
 
 const isNamed = ({ role, lookAlike }: Meaning): boolean =>
   lookAlike !== null || (role !== 'none' && role !== 'neutral');
+
+const isInPage = ({ entry }: Spot): boolean => entry.area === 'page';
+
+const clearEnough = (spot: Spot, outcome: Outcome | null): Outcome | null =>
+  isInPage(spot) ? keepIfClearInPage(outcome) : outcome;
 
 /** Goes through one entry, taking off encodings and judging each text in it. */
 class Walk implements Walked {
@@ -103,7 +110,7 @@ class Walk implements Walked {
   }
 
   private object(spot: Spot, object: JsonObject): void {
-    const hazard = hazardInObject(spot, object);
+    const hazard = isInPage(spot) ? null : hazardInObject(spot, object);
     if (hazard) this.add(spot, { hazard });
     else if (typeof object.$type === 'string' && this.typed(spot, object)) return;
     else {
@@ -144,7 +151,7 @@ class Walk implements Walked {
 
   private bytes(spot: Spot, bytes: Uint8Array): void {
     const inner = unwrapBytes(bytes, this.inflatable);
-    const hazard = inner ? null : hazardInBytes(spot, bytes);
+    const hazard = inner || isInPage(spot) ? null : hazardInBytes(spot, bytes);
     if (inner) this.layer(spot, inner);
     else if (hazard) this.add(spot, { hazard });
   }
@@ -181,17 +188,32 @@ class Walk implements Walked {
       throw new LimitError(`It is longer than ${LIMITS.entrySize} characters.`);
     const text = trimUnlessLz(whole);
     const narrowed = this.narrow(spot, text);
-    const known = this.options.recall(spot, text);
+    const known = this.options.known.recall(spot, text);
     if (known && this.add(spot, certainToken(spot, text, known.evidence, known.typing))) return;
-    if (narrowed === null || this.selfEvident(spot, text)) return;
-    const hazard = hazardInText(spot, text);
-    if (hazard) this.add(spot, { hazard, text });
-    else if (!this.inside(spot, text, narrowed)) this.opaque(spot, text);
+    const before = this.outcomes.length;
+    if (narrowed !== null && !this.selfEvident(spot, text)) {
+      const hazard = isInPage(spot) ? null : hazardInText(spot, text);
+      if (hazard) this.add(spot, { hazard, text });
+      else if (!this.inside(spot, text, narrowed)) this.opaque(spot, text);
+    }
+    this.knownWithin(spot, text, before);
+  }
+
+  /** Adds the known tokens in a text that the outcomes since `from` have not accounted for. */
+  private knownWithin(spot: Spot, text: string, from: number): void {
+    for (const value of this.options.known.within(spot, text)) {
+      const isFound = this.outcomes
+        .slice(from)
+        .some(({ outcome }) => 'sighting' in outcome && outcome.sighting.value === value);
+      if (isFound || /id_token_hint=$/.test(text.slice(0, text.indexOf(value)).slice(-14))) continue;
+      const inText = layerSpot(spot, 'text');
+      this.add(inText, certainToken(inText, value, SEEN_ELSEWHERE, null));
+    }
   }
 
   private selfEvident(spot: Spot, text: string): boolean {
     if (text.length > LIMITS.tokenSize && opensWithHeader(text)) this.limits.add(TOKEN_TOO_LONG);
-    const outcome = judgeSelfEvident(spot, text, this.options.knowledge);
+    const outcome = clearEnough(spot, judgeSelfEvident(spot, text, this.options.knowledge));
     const declared = outcome && !('sighting' in outcome) ? this.options.declared(spot) : null;
     this.add(spot, declared ? certainToken(spot, text, 'Your settings name this entry.', declared) : outcome);
     const recognised = outcome && 'sighting' in outcome ? outcome.sighting.recognised : null;
@@ -226,10 +248,14 @@ class Walk implements Walked {
   private embedded(spot: Spot, text: string): void {
     if (text.length < MIN_WRAPPED_KEY || !/[.:=> ]/.test(text)) return;
     const inText = layerSpot(spot, 'text');
-    for (const { name, value } of findEmbedded(text)) {
+    for (const { name, value, before } of findEmbedded(text)) {
       if (value === text) continue;
-      const at = name ? fieldSpot(inText, {}, name) : inText;
-      if (!this.selfEvident(at, value) && at.subject.meaning.role === 'credential') this.opaque(at, value);
+      const around = isInPage(spot) && ENDS_IN_LINK.test(before) ? layerSpot(inText, 'query') : inText;
+      const at = name ? fieldSpot(around, {}, name) : around;
+      if (this.selfEvident(at, value)) continue;
+      const { role, type } = at.subject.meaning;
+      const isSetting = isInPage(spot) && type !== 'refresh' && CONFIGURATION.test(before);
+      if (role === 'credential' && !isSetting) this.opaque(at, value);
     }
   }
 
@@ -237,7 +263,7 @@ class Walk implements Walked {
     const declared = text === '' ? null : this.options.declared(spot);
     if (declared) this.add(spot, certainToken(spot, text, 'Your settings name this entry.', declared));
     else if (text.length <= LIMITS.tokenSize)
-      this.add(spot, judgeByContext(spot, text, this.options.knowledge));
+      this.add(spot, clearEnough(spot, judgeByContext(spot, text, this.options.knowledge)));
     else if (spot.subject.meaning.role === 'credential') this.limits.add(TOKEN_TOO_LONG);
   }
 }

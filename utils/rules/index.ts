@@ -26,6 +26,7 @@ import { sensitiveTokenPersisted } from './sensitive-token-persisted';
 import { sessionTokenStorage } from './session-token-storage';
 import { sharedOrigin } from './shared-origin';
 import { thirdPartyTokenRead } from './third-party-token-read';
+import { tokenExposedInPage } from './token-exposed-in-page';
 import { tokenInUrl } from './token-in-url';
 import { tokenSentCrossSite } from './token-sent-cross-site';
 import { tokenSurvivesLogout } from './token-survives-logout';
@@ -39,6 +40,7 @@ export const RULES: Rule[] = [
   accessTokenStorage,
   refreshTokenStorage,
   sessionTokenStorage,
+  tokenExposedInPage,
   sensitiveTokenPersisted,
   httponlyBypassed,
   tokenInUrl,

@@ -1,9 +1,10 @@
-import type { Place, Profile, Severity, TokenType } from '../model/vocabulary';
+import { type MatrixColumn, type Place, placeFacts } from '../model/places';
+import type { Profile, Severity, TokenType } from '../model/vocabulary';
 
 type Kind = Exclude<TokenType, 'unknown'>;
 type Row = [session: Severity, local: Severity, cookie: Severity, database: Severity];
 
-const COLUMNS: Place[] = ['sessionStorage', 'localStorage', 'readableCookie', 'database'];
+const COLUMNS: MatrixColumn[] = ['sessionStorage', 'localStorage', 'readableCookie', 'database'];
 
 const WITHOUT_BACKEND: Record<Kind, Row> = {
   id: ['low', 'low', 'medium', 'medium'],
@@ -30,7 +31,8 @@ export const PROFILE_DESCRIPTIONS: Record<Profile, string> = {
 export function matrixSeverity(profile: Profile, type: TokenType, place: Place): Severity | null {
   if (profile === 'webview' && type === 'refresh') return 'critical';
   const row = (profile === 'spa' ? WITHOUT_BACKEND : WITH_BACKEND)[type === 'unknown' ? 'access' : type];
-  return row[COLUMNS.indexOf(place)] ?? null;
+  const { column } = placeFacts(place);
+  return (column && row[COLUMNS.indexOf(column)]) ?? null;
 }
 
 const BETTER_WITHOUT_BACKEND: Record<Kind, string> = {

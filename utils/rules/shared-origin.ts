@@ -1,3 +1,4 @@
+import { placeFacts } from '../model/places';
 import { listOf } from './support/phrases';
 import { cheatSheet, cwe, rfc } from './support/references';
 import { defineRule, type JudgedToken } from './support/rule';
@@ -8,9 +9,9 @@ function clientsByOrigin(tokens: JudgedToken[]): Map<string, Set<string>> {
   const entries = new Set<string>();
   for (const { clientId, locations } of tokens) {
     if (clientId === null) continue;
-    for (const { origin, area, key } of locations) {
+    for (const { origin, area, key, place } of locations) {
       const entry = `${origin} ${area} ${key}`;
-      if (area === 'cookie' || area === 'url' || area === 'memory' || entries.has(entry)) continue;
+      if (area === 'cookie' || !placeFacts(place).stored || entries.has(entry)) continue;
       entries.add(entry);
       clients.set(origin, (clients.get(origin) ?? new Set<string>()).add(clientId));
     }

@@ -80,6 +80,12 @@ const CASES: Record<string, Case[]> = {
     ['sessionStorage', session({ sessionToken: OPAQUE }), ['medium']],
     ['HttpOnly', sessionCookie(), []],
   ],
+  'token-exposed-in-page': [
+    ['an access token', { page: [{ key: 'window.accessToken', value: OPAQUE }] }, ['low']],
+    ['a refresh token', { page: [{ key: 'window.refreshToken', value: OPAQUE }] }, ['medium']],
+    ['under bff', { page: [{ key: 'window.accessToken', value: OPAQUE }] }, ['high'], { profile: 'bff' }],
+    ['in storage only', access(), []],
+  ],
   'sensitive-token-persisted': [
     ['a role', access({ scope: 'read', roles: ['admin'] }), ['high']],
     ['a namespaced permission', access({ 'https://example.com/permissions': ['admin:all'] }), ['high']],

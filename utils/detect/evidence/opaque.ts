@@ -1,7 +1,7 @@
 import { parseJsonObject } from '../../model/json';
 import type { Confidence } from '../../model/vocabulary';
 import { mayHoldToken } from '../prefilter';
-import { enclosingSubjects, lineage, type Spot } from '../spot';
+import { enclosingSubjects, isInLink, lineage, type Spot } from '../spot';
 import { base64ToText } from '../unwrap/bytes';
 import {
   DECISIVE_WORDS,
@@ -76,9 +76,8 @@ function enclosureClues(spot: Spot): Clue[] {
 function placeClues(spot: Spot): Clue[] {
   const { role } = spot.subject.meaning;
   const inList = lineage(spot).some(({ step }) => typeof step === 'number');
-  const inLink = spot.entry.area === 'url' || lineage(spot).some(({ layer }) => layer === 'query');
   // A link's `token` mostly opens one file or confirms one action.
-  if (inLink && role === 'token') return [[-1]];
+  if (isInLink(spot) && role === 'token') return [[-1]];
   if (spot.depth === 0 && typeof spot.entry.names?.at(-1) !== 'number')
     return [[2, 'It is the whole of its entry.']];
   return role === 'token' && !inList && spot.depth <= 2 ? [[1]] : [];

@@ -8,13 +8,17 @@ const OPENING = new RegExp(JOSE_OPENING);
 const NAMED =
   /token(?<=(\w{0,40}token))\\*["']?\s{0,3}[:=>]\s{0,3}\\*["']?([\w.~+/|-]{12,}={0,2})|\b(?:Bearer|DPoP) ([\w.~+/|-]{16,}={0,2})/gi;
 
+const CONTEXT_LENGTH = 160;
+
 export interface Embedded {
   value: string;
   /** The name that the text gives it. */
   name?: string;
+  /** The text just before it, or before its name. */
+  before: string;
 }
 
-function* josesIn(run: string): Generator<Embedded> {
+function* josesIn(run: string, before: string): Generator<Embedded> {
   const segments = run.split('.');
   for (let index = 0; index + 2 < segments.length; index++) {
     const segment = segments[index] ?? '';
@@ -22,7 +26,7 @@ function* josesIn(run: string): Generator<Embedded> {
     const decoded = decodeHeader(first);
     if (!decoded) continue;
     const count = 'enc' in decoded.header ? 5 : 3;
-    yield { value: [first, ...segments.slice(index + 1, index + count)].join('.') };
+    yield { value: [first, ...segments.slice(index + 1, index + count)].join('.'), before };
     index += count - 1;
   }
 }
@@ -30,13 +34,15 @@ function* josesIn(run: string): Generator<Embedded> {
 /** Candidates in a text that no decoder opens: logs, markup, headers, and JSON that was cut short. */
 export function* findEmbedded(text: string): Generator<Embedded> {
   const named = new Set<string>();
-  for (const [, name = 'Authorization', field, bearer] of text.matchAll(NAMED)) {
+  const textBefore = (at: number): string => text.slice(Math.max(0, at - CONTEXT_LENGTH), at);
+  for (const match of text.matchAll(NAMED)) {
+    const [, name = 'Authorization', field, bearer] = match;
     const value = field ?? bearer ?? '';
     if (OPENING.test(value) && value.split('.').length !== 3) continue;
     named.add(value);
-    yield { value, name };
+    yield { value, name, before: textBefore(match.index) };
   }
-  for (const [run] of text.matchAll(JOSE_RUN)) {
-    if (run.includes('.') && !named.has(run)) yield* josesIn(run);
+  for (const { 0: run, index } of text.matchAll(JOSE_RUN)) {
+    if (run.includes('.') && !named.has(run)) yield* josesIn(run, textBefore(index));
   }
 }

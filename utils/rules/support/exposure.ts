@@ -1,14 +1,13 @@
+import { placeFacts } from '../../model/places';
 import type { CookieAttributes, Token, TokenLocation } from '../../model/token';
 import type { JudgedToken } from './rule';
 
-/** Any script on the page can read it there. Memory is not counted, as a closure or a worker hides it. */
-export const isExposed = ({ place }: TokenLocation): boolean =>
-  place !== 'memory' && place !== 'httpOnlyCookie';
+export const isExposed = ({ place }: TokenLocation): boolean => placeFacts(place).readable;
 
 export const isReadable = ({ locations }: Token): boolean => locations.some(isExposed);
 
 export const isStoredReadable = ({ locations }: Token): boolean =>
-  locations.some((location) => isExposed(location) && location.area !== 'url');
+  locations.some((location) => isExposed(location) && placeFacts(location.place).stored);
 
 const entryOf = ({ origin, area, key, cookie }: TokenLocation): string =>
   `${origin} ${area} ${key} ${cookie?.domain} ${cookie?.path}`;

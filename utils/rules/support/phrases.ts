@@ -1,5 +1,6 @@
+import { areaNoun } from '../../model/places';
 import type { Location, Token, TokenLocation } from '../../model/token';
-import type { Area, TokenType } from '../../model/vocabulary';
+import type { TokenType } from '../../model/vocabulary';
 
 const NOUNS: Record<TokenType, string> = {
   id: 'An ID token',
@@ -7,18 +8,6 @@ const NOUNS: Record<TokenType, string> = {
   refresh: 'A refresh token',
   session: 'A session token',
   unknown: 'A token of unknown type',
-};
-
-const AREA_NOUNS: Record<Area, string> = {
-  localStorage: 'localStorage',
-  sessionStorage: 'sessionStorage',
-  indexedDB: 'IndexedDB',
-  cookie: 'a cookie',
-  cacheStorage: 'Cache Storage',
-  url: 'a URL',
-  memory: 'memory',
-  page: 'the page',
-  opfs: "the origin's file system",
 };
 
 const UNITS = [
@@ -31,7 +20,7 @@ const UNITS = [
 export const aToken = ({ type }: Token): string => NOUNS[type];
 
 export function placeName({ area, cookie }: Location & Pick<TokenLocation, 'cookie'>): string {
-  if (!cookie) return AREA_NOUNS[area];
+  if (!cookie) return areaNoun(area);
   return cookie.httpOnly ? 'an HttpOnly cookie' : 'a cookie that scripts can read';
 }
 

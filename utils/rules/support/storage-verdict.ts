@@ -1,4 +1,5 @@
 import { SDKS } from '../../detect/sdks';
+import type { TokenLocation } from '../../model/token';
 import { SEVERITIES, severityRank } from '../../model/vocabulary';
 import { entriesOf } from './exposure';
 import { betterPlace, matrixSeverity } from '../matrix';
@@ -19,27 +20,40 @@ function mitigation(token: JudgedToken, facts: Facts): string | null {
     : null;
 }
 
-/** What the storage matrix says about each token of one type. */
-export function storageVerdicts(type: JudgedToken['judgedAs'], facts: Facts): Hit[] {
+function matrixVerdicts(token: JudgedToken, locations: TokenLocation[], facts: Facts): Hit[] {
   const { profile } = facts.config;
-  const advice = betterPlace(profile, type);
+  const eased = mitigation(token, facts);
+  const note = eased ?? (token.type === token.judgedAs ? null : 'It is judged as an access token.');
+  return locations.flatMap((location) => {
+    const severity = matrixSeverity(profile, token.judgedAs, location.place);
+    if (!severity) return [];
+    return {
+      token,
+      location,
+      severity: (eased && SEVERITIES[severityRank(severity) - 1]) || severity,
+      message: `${aToken(token)} is kept in ${placeName(location)}.${note ? ` ${note}` : ''}`,
+    };
+  });
+}
+
+const isInPage = ({ place }: TokenLocation): boolean => place === 'page';
+
+/** What the storage matrix says about each token of one type. The page has a rule of its own. */
+export function storageVerdicts(type: JudgedToken['judgedAs'], facts: Facts): Hit[] {
+  const advice = betterPlace(facts.config.profile, type);
   return [...facts.tokens, ...facts.onceLive]
     .filter(({ judgedAs }) => judgedAs === type)
     .flatMap((token) => {
       const sdk = token.sdk && SDKS.find(({ name }) => name === token.sdk);
       const fix = sdk ? `${advice} With ${sdk.name}: ${sdk.fix}` : advice;
-      const eased = mitigation(token, facts);
-      const note = eased ?? (token.type === type ? null : 'It is judged as an access token.');
-      return entriesOf(token).flatMap((location) => {
-        const severity = matrixSeverity(profile, type, location.place);
-        if (!severity) return [];
-        return {
-          token,
-          location,
-          severity: (eased && SEVERITIES[severityRank(severity) - 1]) || severity,
-          message: `${aToken(token)} is kept in ${placeName(location)}.${note ? ` ${note}` : ''}`,
-          fix,
-        };
-      });
+      const stored = entriesOf(token).filter((location) => !isInPage(location));
+      return matrixVerdicts(token, stored, facts).map((hit) => Object.assign(hit, { fix }));
     });
+}
+
+/** What the storage matrix says about the tokens that are in the page. */
+export function pageVerdicts(facts: Facts): Hit[] {
+  return [...facts.tokens, ...facts.onceLive]
+    .filter(({ locations }) => locations.some(isInPage))
+    .flatMap((token) => matrixVerdicts(token, entriesOf(token).filter(isInPage), facts));
 }
