@@ -2,15 +2,18 @@ import { defineBackground } from 'wxt/utils/define-background';
 import { attributeReads } from '../utils/extension/attribution';
 import { SettingsStore } from '../utils/extension/settings-store';
 import { Tabs } from '../utils/extension/tabs';
-import { watchTraffic } from '../utils/extension/traffic';
+import { TrafficRouter } from '../utils/extension/traffic-router';
 import { serveViews } from '../utils/extension/views';
+import { watchRequests } from '../utils/extension/web-request';
 
 // Every listener is added before any `await`, or its event would not wake a suspended background.
 export default defineBackground(() => {
   const store = new SettingsStore();
   const tabs = new Tabs(store);
   tabs.listen();
-  watchTraffic(tabs);
+  const router = new TrafficRouter((tabId) => tabs.get(tabId));
+  router.listen();
+  watchRequests((event, source) => router.route(event, source));
   attributeReads(store, tabs);
   serveViews(store, tabs);
 });

@@ -14,7 +14,7 @@ import { GradeBadge } from '../views/score';
 import { KnownTokens } from '../views/token-link';
 import { CorrectionsTab } from './corrections-tab';
 import { DecodeTab } from './decode-tab';
-import { forwardExchanges } from './exchanges';
+import { forwardResponses } from './devtools-network';
 import { ExportMenu } from './export-menu';
 import { FindingsTab } from './findings-tab';
 import { focusAfterRender } from './keyboard';
@@ -39,7 +39,7 @@ export function Panel({ tabId }: { tabId: number }): JSX.Element {
   const tokens = tab?.report?.tokens;
   const go = (change: Partial<Route>): void => setRoute((from) => ({ ...from, finding: null, ...change }));
 
-  useEffect(() => forwardExchanges(send), [send]);
+  useEffect(() => forwardResponses(send), [send]);
 
   const knownTokens = useMemo(
     () => ({

@@ -3,6 +3,7 @@ import { parseReadReport } from './read-report';
 import { Serial } from './serial';
 import { attributedOrigins } from './settings';
 import type { SettingsStore } from './settings-store';
+import { now } from './tab/tab-watch';
 import type { Tabs } from './tabs';
 import { hostPatternOf, webOriginOf } from './web-url';
 
@@ -47,7 +48,7 @@ export function attributeReads(store: SettingsStore, tabs: Tabs): void {
       void store.loaded.then(() => {
         if (!read || !origin || tab?.id === undefined || !attributedOrigins(store.settings).includes(origin))
           return;
-        tabs.get(tab.id).observe({ ...read, kind: 'read', origin });
+        tabs.get(tab.id).observe({ ...read, kind: 'read', origin, at: now() });
       });
     },
   );

@@ -1,10 +1,12 @@
 import browser, { type Runtime, type Tabs as BrowserTabs } from 'webextension-polyfill';
 import { siteOf, siteOfHost } from '../model/site';
+import { cookieStoreOf, PRIVATE_STORE } from './cookie-store';
 import { DATABASES_WANTED, FRAME_PORT } from './frame-protocol';
 import type { SettingsStore } from './settings-store';
-import { Journal } from './tab/journal';
+import { SiteHistoryStore } from './site-histories';
 import { addDatabasesScript, isActive } from './tab/page';
 import { Tab } from './tab/tab';
+import { eraseHistory } from './tab/tab-watch';
 import { Timer } from './timer';
 import { webOriginOf } from './web-url';
 
@@ -17,19 +19,27 @@ const UPDATE_FILTER: [BrowserTabs.UpdateFilter?] = import.meta.env.FIREFOX
 /** Routes the browser's events to each tab's state, which it makes when first needed. */
 export class Tabs {
   private readonly live = new Map<number, Tab>();
+  private readonly siteHistories = new Map<string, SiteHistoryStore>();
   private readonly sitesWithNewCookies = new Set<string>();
   private readonly cookieNews = new Timer(() => void this.spreadCookieNews());
 
   constructor(private readonly store: SettingsStore) {}
 
   get(id: number): Tab {
-    const tab = this.live.get(id) ?? new Tab(id, this.store, () => this.remove(id));
+    const tab =
+      this.live.get(id) ??
+      new Tab(
+        id,
+        this.store,
+        (cookieStore) => this.sitesOf(cookieStore),
+        () => this.remove(id),
+      );
     this.live.set(id, tab);
     return tab;
   }
 
   listen(): void {
-    const { alarms, cookies, permissions, runtime, tabs, webNavigation } = browser;
+    const { alarms, cookies, permissions, runtime, tabs, webNavigation, windows } = browser;
     runtime.onConnect.addListener((port) => {
       const id = port.sender?.tab?.id;
       if (port.name === FRAME_PORT && id !== undefined && id >= 0) this.get(id).addFrame(port);
@@ -40,7 +50,7 @@ export class Tabs {
     webNavigation.onCommitted.addListener((details) => {
       const { tabId, frameId, url, timeStamp } = details;
       if (!isActive(details)) return;
-      if (frameId === 0) this.get(tabId).onDocument(url, timeStamp);
+      if (frameId === 0) this.get(tabId).onDocument(url, timeStamp / 1000);
       else if (webOriginOf(url) !== null) this.get(tabId).onFrameDocument(frameId);
     });
     tabs.onUpdated.addListener(
@@ -52,6 +62,7 @@ export class Tabs {
     tabs.onActivated.addListener(({ tabId }) => this.get(tabId).refresh());
     tabs.onRemoved.addListener((id) => this.remove(id));
     tabs.onReplaced.addListener((_added, removed) => this.remove(removed));
+    windows.onRemoved.addListener(() => void this.forgetPrivateSession());
     alarms.onAlarm.addListener(({ name }) => this.get(Number(name)).refresh());
     cookies.onChanged.addListener(({ cookie }) => {
       this.sitesWithNewCookies.add(siteOfHost(cookie.domain.replace(/^\./, '')));
@@ -67,11 +78,26 @@ export class Tabs {
     this.store.onChange(refresh);
   }
 
+  private sitesOf(cookieStore: string): SiteHistoryStore {
+    const sites =
+      this.siteHistories.get(cookieStore) ??
+      new SiteHistoryStore(cookieStore, (changed) => void this.spreadSiteNews(cookieStore, changed));
+    this.siteHistories.set(cookieStore, sites);
+    return sites;
+  }
+
+  /** The browser drops the private cookies with the last private window. */
+  private async forgetPrivateSession(): Promise<void> {
+    if ((await browser.windows.getAll()).some(({ incognito }) => incognito)) return;
+    this.sitesOf(PRIVATE_STORE).erase();
+    this.siteHistories.delete(PRIVATE_STORE);
+  }
+
   private remove(id: number): void {
     const tab = this.live.get(id);
     this.live.delete(id);
     if (tab) tab.close();
-    else Journal.erase(id);
+    else eraseHistory(id);
   }
 
   private async forEachTab(visit: (tab: Tab) => void): Promise<void> {
@@ -81,13 +107,27 @@ export class Tabs {
   }
 
   /** A hidden tab that has been idle since the last suspension is left alone, and catches up when it is shown. */
+  private async awakeTabsOf(sites: Set<string>): Promise<(BrowserTabs.Tab & { id: number })[]> {
+    return (await browser.tabs.query({ discarded: false })).flatMap(({ id, ...tab }) =>
+      id !== undefined && sites.has(siteOf(tab.url ?? '')) && (tab.active || this.live.has(id))
+        ? { ...tab, id }
+        : [],
+    );
+  }
+
   private async spreadCookieNews(): Promise<void> {
     const sites = new Set(this.sitesWithNewCookies);
     this.sitesWithNewCookies.clear();
-    for (const { id, url = '', active } of await browser.tabs.query({ discarded: false })) {
-      if (id === undefined || !sites.has(siteOf(url))) continue;
+    for (const { id, active } of await this.awakeTabsOf(sites)) {
       if (active) this.get(id).check();
-      if (active || this.live.has(id)) this.get(id).refresh();
+      this.get(id).refresh();
+    }
+  }
+
+  /** A sign-in in one tab holds for the site's other tabs too. */
+  private async spreadSiteNews(cookieStore: string, sites: Set<string>): Promise<void> {
+    for (const tab of await this.awakeTabsOf(sites)) {
+      if (cookieStoreOf(tab) === cookieStore) this.get(tab.id).refresh();
     }
   }
 }

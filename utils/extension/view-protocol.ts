@@ -1,3 +1,4 @@
+import type { HttpRequest, HttpResponse } from '../model/event';
 import type { PageReport } from '../model/report';
 import type { Settings } from '../model/settings';
 import type { TokenSecret } from '../model/token';
@@ -41,15 +42,7 @@ export type ViewCommand =
   | { type: 'save-settings'; settings: Settings }
   | { type: 'discard-damaged-settings' }
   /** From `devtools.network`, which alone can read a response's body. */
-  | {
-      type: 'exchange';
-      url: string;
-      frameUrl?: string;
-      status: number;
-      answeredAt?: number;
-      requestBody?: string;
-      responseBody?: string;
-    };
+  | { type: 'response'; at: number; request: HttpRequest; response: HttpResponse };
 
 /** `settings` comes on connecting, `tab` on subscribing, and both on every change. */
 export type ViewUpdate =

@@ -1,6 +1,7 @@
 import browser, { type Runtime } from 'webextension-polyfill';
 import type { SettingsStore } from './settings-store';
 import type { Tab } from './tab/tab';
+import { now } from './tab/tab-watch';
 import type { Tabs } from './tabs';
 import { VIEW_PORT, type ViewCommand, type ViewUpdate } from './view-protocol';
 
@@ -49,18 +50,10 @@ class ViewLink {
       case 'reload-tab':
         return browser.tabs.reload(this.subscribed.id);
       case 'signed-out':
-        return this.subscribed.observe({ kind: 'signed-out' });
-      case 'exchange': {
-        const { url, frameUrl, status, answeredAt, requestBody, responseBody } = command;
-        return this.subscribed.observe({
-          kind: 'exchange',
-          url,
-          frameUrl,
-          status,
-          answeredAt,
-          requestBody,
-          responseBody,
-        });
+        return this.subscribed.observe({ kind: 'user', action: 'signed-out', at: now() });
+      case 'response': {
+        const { at, request, response } = command;
+        return this.subscribed.observe({ kind: 'response', at, request, response, isRepeat: true });
       }
     }
   }
@@ -73,9 +66,10 @@ class ViewLink {
   private follow(tab: Tab, withSecrets: boolean): void {
     this.stopFollowingTab();
     this.tab = tab;
-    this.stopFollowingTab = tab.subscribe(() =>
-      this.send({ type: 'tab', view: withSecrets ? tab.view : { ...tab.view, secrets: {} } }),
-    );
+    const sendView = (): void =>
+      this.send({ type: 'tab', view: withSecrets ? tab.view : { ...tab.view, secrets: {} } });
+    // Only the panel asks for secrets.
+    this.stopFollowingTab = tab.subscribe(sendView, withSecrets ? 'panel' : 'popup');
   }
 
   private send(update: ViewUpdate): void {

@@ -34,8 +34,7 @@ function toCookie(cookie: Cookies.Cookie): Cookie {
 }
 
 /** Asks by site and filters here, since asking by URL misses other paths and partitioned cookies. */
-async function cookiesOf(tab: Tabs.Tab, pageUrl: string, frameUrls: string[]): Promise<Cookie[]> {
-  const hosts = [pageUrl, ...frameUrls].map((url) => new URL(url).hostname);
+async function cookiesOf(tab: Tabs.Tab, pageUrl: string, hosts: string[]): Promise<Cookie[]> {
   const query = {
     storeId: await storeOf(tab),
     partitionKey: {},
@@ -53,12 +52,19 @@ async function cookiesOf(tab: Tabs.Tab, pageUrl: string, frameUrls: string[]): P
 
 const missed = (reason: string): Gap[] => [{ area: 'cookie', cause: 'unreadable', reason }];
 
-export async function readCookies({ tab, url, frames }: Page): Promise<{ cookies: Cookie[]; gaps: Gap[] }> {
+export interface CookieReading {
+  cookies: Cookie[];
+  gaps: Gap[];
+}
+
+/** The cookies of the page, of its frames and of `calledHosts`. */
+export async function readCookies({ tab, url, frames }: Page, calledHosts: string[]): Promise<CookieReading> {
   try {
     const frameOrigins = frames.flatMap((frame) => webOriginOf(frame.url) ?? []);
+    const hosts = [url, ...frameOrigins].map((each) => new URL(each).hostname);
     // The browser silently leaves out the cookies of a domain that the user has not allowed.
     const [cookies, seesParent] = await Promise.all([
-      cookiesOf(tab, url, frameOrigins),
+      cookiesOf(tab, url, [...hosts, ...calledHosts]),
       mayRead(`${new URL(url).protocol}//${siteOf(url)}`),
     ]);
     return { cookies, gaps: seesParent ? [] : missed('There is no permission to read the parent domain.') };

@@ -14,7 +14,7 @@ interface Held {
 /**
  * Puts a tab's events back in the order in which they happened. Firefox sends traffic events in batches, so it can
  * tell of a new document before the last one's requests. The document then waits until traffic has caught up.
- * Times are the browser's, in milliseconds.
+ * Times are the browser's.
  */
 export class EventOrder {
   private readonly held: Held[] = [];

@@ -1,25 +1,25 @@
 import type { Runtime } from 'webextension-polyfill';
-import type { ExchangeSeen, Observation, RequestSeen } from '../../model/observation';
-import { originOf } from '../../model/site';
+import { errorReport, type Inspection } from '../../audit';
+import { errorName } from '../../collect/reading';
+import type { ReadingEffort } from '../../model/event';
 import { badgeFor } from '../badge';
-import type { Effort } from '../frame-protocol';
 import { Serial } from '../serial';
 import { isPaused } from '../settings';
 import type { SettingsStore } from '../settings-store';
+import type { SiteHistoryStore } from '../site-histories';
 import { Timer } from '../timer';
 import type { TabState, TabView } from '../view-protocol';
+import type { HttpEvent } from '../web-request';
 import { webOriginOf } from '../web-url';
-import { readCookies } from './cookies';
+import { type CookieReading, readCookies } from './cookies';
 import { EventOrder } from './event-order';
 import { ExpiryAlarm, nextExpiry } from './expiry';
 import { Frames } from './frames';
-import { HeaderPolicies } from './header-policies';
-import { Journal, now } from './journal';
-import { judge } from './judge';
 import { describePage, mayRead, signalFrames, type Page } from './page';
-import { Probation } from './probation';
+import { assembleSnapshot } from './snapshot';
 import { Summons } from './summons';
-import { Toolbar } from './toolbar';
+import { now, type TabEvent, TabWatch } from './tab-watch';
+import { ToolbarButton } from './toolbar-button';
 
 /** Gathers a burst of events into one update. */
 const UPDATE_DELAY_MS = 30;
@@ -30,56 +30,45 @@ const LONGEST_LOAD_WAIT_MS = 1500;
 const AFTER_LOAD_MS = 150;
 /** The page needs a moment to store what a response has brought. */
 const CHECK_DELAY_MS = 500;
-/** The engine concludes from what a page has not stored or removed only after it has had this long. */
-const FOLLOW_UP_MS = 4200;
-const LONGEST_LOGOUT_SECONDS = 10;
-
-type Unstamped<Each> = Each extends unknown ? Omit<Each, 'at' | 'pageUrl'> : never;
-export type Sighting = Unstamped<Observation>;
 
 /** All that the background knows of one tab. It is made anew after each suspension. */
 export class Tab {
   private current: Omit<TabView, 'progress'> = { state: 'scanning', origin: null, report: null, secrets: {} };
-  private url = '';
   /** Counts top-level documents, so that work begun for one is never shown on the next. */
   private document = 0;
   private isClosed = false;
   private restUntil = 0;
-  private readonly listeners = new Set<() => void>();
+  /** The reading that the frames still owe an answer to. */
+  private reading: { at: number; isAskedFor: boolean } | null = null;
+  private readonly listeners = new Map<() => void, 'panel' | 'popup'>();
   private readonly frames: Frames;
-  private readonly headerPolicies = new HeaderPolicies();
   private readonly order = new EventOrder();
-  private readonly probation = new Probation();
   private readonly updates = new Serial();
   private readonly nextUpdate = new Timer(() => void this.updates.run(() => this.update()));
   private readonly retry = new Timer(() => this.refresh());
   private readonly nextCheck = new Timer(() => signalFrames(this.id, 'check'));
-  private readonly followUp = new Timer(() => this.rescan('quick'));
-  private readonly journal: Journal;
-  private readonly toolbar: Toolbar;
+  private readonly nextReading = new Timer(() => this.readIfDue());
+  private readonly watch: TabWatch;
+  private readonly button: ToolbarButton;
   private readonly summons: Summons;
   private readonly expiry: ExpiryAlarm;
-  /** Whatever touches the journal waits for this, and so keeps its order. */
-  private readonly restored: Promise<void>;
 
   constructor(
     readonly id: number,
     private readonly store: SettingsStore,
+    sitesOf: (cookieStore: string) => SiteHistoryStore,
     private readonly onGone: () => void,
   ) {
     this.frames = new Frames(id, {
-      searchTerms: () => [],
-      mayReadPage: () => this.listeners.size > 0 || Boolean(this.current.report?.tokens.length),
+      searchTerms: (origin) => this.watch.watcher.searchTerms(origin),
+      mayReadPage: () => this.isPanelOpen || this.watch.mayReadPage,
       onNews: (news) => (news === 'storage' ? this.refresh() : this.notify()),
-      onMessagePosted: () => undefined,
+      onMessagePosted: (message) => this.observe({ ...message, kind: 'message', at: now() }),
     });
-    this.journal = new Journal(id);
-    this.toolbar = new Toolbar(id);
+    this.watch = new TabWatch(id, store, sitesOf);
+    this.button = new ToolbarButton(id);
     this.summons = new Summons(id, () => this.refresh());
     this.expiry = new ExpiryAlarm(id, () => this.refresh());
-    this.restored = Promise.all([describePage(id), this.journal.restore(), store.loaded]).then(([page]) => {
-      this.url = this.journal.origin ?? page?.url ?? '';
-    });
     signalFrames(id, 'connect');
     this.refresh();
   }
@@ -88,9 +77,15 @@ export class Tab {
     return { ...this.current, progress: this.frames.progress };
   }
 
+  private get isPanelOpen(): boolean {
+    return [...this.listeners.values()].includes('panel');
+  }
+
   /** Calls the listener once the page is known, and on every change. Returns the way to stop. */
-  subscribe(listener: () => void): () => void {
-    this.listeners.add(listener);
+  subscribe(listener: () => void, view: 'panel' | 'popup'): () => void {
+    this.listeners.set(listener, view);
+    // An open panel allows the page's globals to be read.
+    if (view === 'panel') this.read('quick');
     if (this.current.origin !== null || this.current.state !== 'scanning') listener();
     return () => this.listeners.delete(listener);
   }
@@ -104,12 +99,6 @@ export class Tab {
     this.nextUpdate.ensure(Math.max(UPDATE_DELAY_MS, this.restUntil - Date.now()));
   }
 
-  /** Reads storage again, and then judges. */
-  rescan(effort: Effort): void {
-    this.frames.rescan(effort);
-    this.refresh();
-  }
-
   /** For a sign that the page may write something soon. */
   check(): void {
     this.nextCheck.ensure(CHECK_DELAY_MS);
@@ -118,12 +107,11 @@ export class Tab {
   /** The user asks for a scan. */
   async request(command?: 'complete-scan'): Promise<void> {
     await new Promise<void>((resolve) => this.order.onMessage(resolve));
-    await this.restored;
-    this.journal.requested = true;
-    this.journal.save();
+    await this.watch.restored;
+    this.watch.request();
     this.summons.reset();
     if (command) this.frames.broadcast({ type: command });
-    else this.rescan('thorough');
+    else this.read('thorough', true);
   }
 
   cancelScan(): void {
@@ -134,12 +122,11 @@ export class Tab {
     this.document++;
     this.rest(LONGEST_LOAD_WAIT_MS);
     this.current = { state: 'scanning', origin: webOriginOf(url), report: null, secrets: {} };
-    this.toolbar.onDocument(badgeFor(this.current));
+    this.button.onDocument(badgeFor(this.current));
     this.expiry.set(null);
     this.notify();
-    this.probation.reset();
     this.summons.reset();
-    this.order.onDocument(url, at, () => void this.recordDocument(url));
+    this.order.onDocument(url, at, () => void this.observeDocument(url, at));
   }
 
   onFrameDocument(frameId: number): void {
@@ -149,17 +136,11 @@ export class Tab {
 
   /** The tab has finished loading, or its address has changed. */
   onProgress(hasLoaded: boolean): void {
-    this.toolbar.mayHaveBeenCleared();
+    this.button.mayHaveBeenCleared();
     if (hasLoaded) this.summons.onLoaded();
     if (hasLoaded && this.current.state === 'scanning') this.rest(AFTER_LOAD_MS);
     else this.refresh();
     this.check();
-  }
-
-  onDocumentResponse(url: string, policies: string[]): void {
-    this.order.onDocumentResponse(url);
-    this.headerPolicies.onResponse(url, policies);
-    this.refresh();
   }
 
   onPermissionChange(): void {
@@ -167,21 +148,28 @@ export class Tab {
     this.refresh();
   }
 
-  onTraffic(sighting: Sighting, at: number): void {
-    this.order.onTraffic(at, () => void this.record(sighting));
+  onTraffic(event: HttpEvent): void {
+    this.order.onTraffic(event.at, () => void this.observeInOrder(event));
+    if (event.kind !== 'response') return;
+    if (event.request.kind !== 'document') this.check();
+    else if (!event.response.redirectTo) this.order.onDocumentResponse(event.request.url);
   }
 
-  /** For what the page or the user says. */
-  observe(sighting: Sighting): void {
-    this.order.onMessage(() => void this.record(sighting));
+  onMissedTraffic(): void {
+    void this.watch.restored.then(() => this.watch.notePause());
+  }
+
+  /** For what the page, DevTools or the user says. */
+  observe(event: TabEvent): void {
+    this.order.onMessage(() => void this.observeInOrder(event));
   }
 
   close(): void {
     this.isClosed = true;
-    for (const timer of [this.nextUpdate, this.retry, this.nextCheck, this.followUp]) timer.clear();
+    for (const timer of [this.nextUpdate, this.retry, this.nextCheck, this.nextReading]) timer.clear();
     this.summons.reset();
     this.expiry.set(null);
-    this.journal.close();
+    this.watch.close();
   }
 
   private rest(timeMs: number): void {
@@ -189,42 +177,39 @@ export class Tab {
     this.nextUpdate.reset(timeMs);
   }
 
-  private async recordDocument(url: string): Promise<void> {
-    this.rescan('quick');
-    await this.restored;
+  private async observeDocument(url: string, at: number): Promise<void> {
+    await this.watch.restored;
     if (this.isClosed) return;
-    this.url = url;
-    this.journal.requested = false;
-    this.journal.origin = this.mayWatch(url) ? webOriginOf(url) : null;
-    this.headerPolicies.onDocument(url);
-    // A page that is not watched still ends the last one's memory, but only its origin is looked at.
-    this.journal.record({ kind: 'document', at: now(), pageUrl: this.mayWatch(url) ? url : originOf(url) });
-    this.journal.save();
+    this.reading = null;
+    this.watch.onDocument(url, at);
+    this.refresh();
   }
 
-  private async record(sighting: Sighting): Promise<void> {
-    await this.restored;
-    const {
-      frameUrl = this.url,
-      authorization,
-      responseBody,
-    } = sighting as Partial<RequestSeen> & Pick<ExchangeSeen, 'responseBody'>;
-    if (this.isClosed || !this.mayWatch(this.url) || isPaused(this.store.settings, frameUrl)) return;
-    const news = this.journal.record({ ...sighting, at: now(), pageUrl: this.url });
-    const tokens = this.journal.tokensIn(authorization ?? responseBody);
-    const knownTokens = tokens.filter((token) => this.frames.seek(originOf(frameUrl), token));
-    // A token counts as held in memory only if a later reading of storage lacks it.
-    if (news === 'new-token') this.rescan('new-token');
-    else if (knownTokens.length > 0 || sighting.kind === 'signed-out') this.rescan('thorough');
-    else if (news && sighting.kind === 'exchange') this.rescan('quick');
-    else if (news) this.refresh();
-    if (news && sighting.kind === 'exchange') this.followUp.reset(FOLLOW_UP_MS);
+  private async observeInOrder(event: TabEvent): Promise<void> {
+    await this.watch.restored;
+    if (this.isClosed) return;
+    if (this.watch.observe(event)) this.refresh();
+    this.planReading();
   }
 
-  private mayWatch(url: string): boolean {
-    const { settings } = this.store;
-    const isWanted = settings.scanMode === 'automatic' || this.journal.requested;
-    return isWanted && webOriginOf(url) !== null && !isPaused(settings, url);
+  private planReading(): void {
+    const due = this.watch.watcher.nextReadingAt;
+    if (due !== null) this.nextReading.reset(Math.max(due * 1000, this.restUntil) - Date.now());
+  }
+
+  /** One reading at a time: the end of each plans the next. */
+  private readIfDue(): void {
+    const { watcher } = this.watch;
+    if (this.reading || this.order.isWaiting) return;
+    if ((watcher.nextReadingAt ?? Infinity) <= now()) this.read(watcher.beginReading(now()));
+    if (!this.reading) this.planReading();
+  }
+
+  private read(effort: ReadingEffort, isAskedFor = false): void {
+    this.frames.rescan(effort);
+    if (effort === 'check') return;
+    this.reading = { at: now(), isAskedFor };
+    this.refresh();
   }
 
   private async obstacleTo({ url }: Page): Promise<TabState | null> {
@@ -232,12 +217,12 @@ export class Tab {
     if (origin === null) return 'restricted';
     if (isPaused(this.store.settings, url)) return 'paused';
     if (!(await mayRead(origin))) return 'no-permission';
-    return this.mayWatch(url) ? null : 'awaiting-request';
+    return this.watch.mayWatch(url) ? null : 'awaiting-request';
   }
 
   private async update(): Promise<void> {
-    await this.restored;
-    // Recording the new document starts the next update.
+    await this.watch.restored;
+    // Observing the new document starts the next update.
     if (this.order.isWaiting) return;
     const { document } = this;
     const isOutdated = (): boolean => this.isClosed || document !== this.document;
@@ -245,56 +230,61 @@ export class Tab {
     if (!page) return this.onGone();
     const obstacle = await this.obstacleTo(page);
     if (isOutdated()) return;
-    const mayWatch = (url: string): boolean => !obstacle && this.mayWatch(url);
+    const mayWatch = (url: string): boolean => !obstacle && this.watch.mayWatch(url);
+    this.readIfDue();
     this.frames.direct(page, mayWatch);
     this.summons.call(this.frames.unconnected(page).filter(({ url }) => mayWatch(url)));
+    if (obstacle && obstacle !== 'restricted') this.watch.notePause();
     if (obstacle) return this.show(obstacle, page.url);
     if (!this.frames.top(page)) return this.show(this.summons.stateOf(page), page.url);
     if (!this.current.report) this.show('scanning', page.url);
     const patience = this.frames.patienceLeft(page);
     if (patience > 0) return this.retry.reset(patience);
     if (!this.frames.areFresh(page)) return;
-    const cookies = await readCookies(page);
-    if (!isOutdated()) this.conclude(page, cookies);
+    const cookies = await readCookies(page, this.watch.watcher.cookieHosts(page.url));
+    if (!isOutdated()) this.observeStorage(page, cookies);
   }
 
   /** Has no `await`, so nothing can be observed between taking the storage and judging it. */
-  private conclude(page: Page, cookies: Awaited<ReturnType<typeof readCookies>>): void {
+  private observeStorage(page: Page, cookies: CookieReading): void {
     const frames = this.frames.takeSnapshots(page);
     if (!frames) return;
     const start = Date.now();
-    this.url = page.url;
-    const policies = { header: this.headerPolicies.current, meta: this.frames.top(page)?.metaPolicies };
-    for (const source of ['header', 'meta'] as const) {
-      const seen = policies[source];
-      if (seen) this.journal.record({ kind: 'policy', source, policies: seen, at: now(), pageUrl: page.url });
+    const { at, isAskedFor } = this.reading ?? { at: now(), isAskedFor: false };
+    const { watcher } = this.watch;
+    this.reading = null;
+    this.watch.moveTo(page.url);
+    try {
+      this.watch.observe({
+        kind: 'storage',
+        at,
+        isAskedFor,
+        snapshot: assembleSnapshot(page, frames, cookies, this.store.settings),
+        metaPolicies: this.frames.top(page)?.metaPolicies ?? null,
+        isLoading: page.tab.status === 'loading',
+      });
+      if (watcher.latest && watcher.isGradeReady) this.show('ready', page.url, watcher.latest);
+    } catch (error) {
+      // An earlier grade must not stay up. The error's own message may quote a stored value.
+      const report = errorReport(page.url, `The scan failed (${errorName(error)}).`, watcher.config, now());
+      this.show('ready', page.url, { report, secrets: {} });
     }
-    const result = judge({ page, frames, ...cookies }, this.store.settings, this.journal.recording);
-    this.journal.noteReported(result.report.tokens.map(({ fingerprint }) => fingerprint));
     this.restUntil = Date.now() + (Date.now() - start) * REST_PER_WORK;
-
-    const logout = result.report.watch?.logout;
-    if (logout?.state === 'pending' && now() - logout.at < LONGEST_LOGOUT_SECONDS)
-      this.followUp.ensure(FOLLOW_UP_MS);
-
-    const step = this.probation.review(result.report, page.tab.status === 'loading', Date.now());
-    if (step === 'show') this.show('ready', page.url, result);
-    else if (step === 'confirm') this.rescan('thorough');
-    else this.retry.reset(step);
+    this.planReading();
   }
 
-  private show(state: TabState, url: string, result?: Pick<TabView, 'report' | 'secrets'>): void {
+  private show(state: TabState, url: string, result?: Inspection): void {
     // After a suspension, the button is right as it stands until there is something new to say.
     const isWaking = state === 'scanning' && this.current.state === 'scanning' && this.document === 0;
     this.current = { state, origin: webOriginOf(url), report: null, secrets: {}, ...result };
     if (!isWaking) {
-      this.toolbar.show(badgeFor(this.current));
+      this.button.show(badgeFor(this.current));
       this.expiry.set(this.current.report && nextExpiry(this.current.report));
     }
     this.notify();
   }
 
   private notify(): void {
-    for (const listener of this.listeners) listener();
+    for (const listener of this.listeners.keys()) listener();
   }
 }

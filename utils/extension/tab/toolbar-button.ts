@@ -2,7 +2,7 @@ import browser from 'webextension-polyfill';
 import type { Badge } from '../badge';
 
 /** One tab's toolbar button. The browser keeps it while the background sleeps. */
-export class Toolbar {
+export class ToolbarButton {
   private shown = '';
   private mayShowText = true;
 

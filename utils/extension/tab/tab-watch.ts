@@ -1,0 +1,131 @@
+// Gives a tab's events to its watcher, as far as the settings allow, and keeps its history across suspensions.
+import browser from 'webextension-polyfill';
+import type { HttpRequest, WatchEvent } from '../../model/event';
+import { originOf } from '../../model/site';
+import { Watcher } from '../../watcher';
+import { cookieStoreOf } from '../cookie-store';
+import { SessionEntry } from '../session-entry';
+import { configFor, isPaused } from '../settings';
+import type { SettingsStore } from '../settings-store';
+import type { SiteHistoryStore } from '../site-histories';
+import { webOriginOf } from '../web-url';
+import { describePage } from './page';
+
+/** It holds no value of a token or a password. */
+interface Saved {
+  history: Watcher['history'];
+  isRequested: boolean;
+  /** Of the last document that was heard of. The request that wakes the background may have left it since. */
+  origin: string | null;
+}
+
+type WithoutPage<Event> = Event extends unknown ? Omit<Event, 'pageUrl'> : never;
+export type TabEvent = WithoutPage<WatchEvent>;
+
+const BLANK = 'about:blank';
+const keyOf = (tabId: number): string => `tab-${tabId}`;
+
+export const now = (): number => Date.now() / 1000;
+
+export function eraseHistory(tabId: number): void {
+  void browser.storage.session.remove(keyOf(tabId));
+}
+
+export class TabWatch {
+  watcher = new Watcher(now());
+  /** Nothing may be observed before this. Whatever waits for it keeps its order. */
+  readonly restored: Promise<void>;
+  private url = BLANK;
+  /** Whether the user has asked for this document to be scanned. */
+  private isRequested = false;
+  private hasToldOfPause = false;
+  private sites: SiteHistoryStore | null = null;
+  private readonly entry: SessionEntry<Saved>;
+
+  constructor(
+    tabId: number,
+    private readonly store: SettingsStore,
+    sitesOf: (cookieStore: string) => SiteHistoryStore,
+  ) {
+    this.entry = new SessionEntry(keyOf(tabId), () => ({
+      history: this.watcher.history,
+      isRequested: this.isRequested,
+      origin: this.mayWatch(this.url) ? webOriginOf(this.url) : null,
+    }));
+    this.restored = Promise.all([describePage(tabId), this.entry.load(), store.loaded]).then(
+      async ([page, saved]) => {
+        this.sites = page && sitesOf(cookieStoreOf(page.tab));
+        await this.sites?.loaded;
+        this.watcher = new Watcher(now(), { history: saved?.history, sites: this.sites?.sites });
+        this.isRequested = saved?.isRequested ?? false;
+        this.moveTo(saved?.origin ?? (page?.url || BLANK));
+      },
+    );
+  }
+
+  get mayReadPage(): boolean {
+    return this.watcher.mayReadPage(this.url);
+  }
+
+  mayWatch(url: string): boolean {
+    const { settings } = this.store;
+    const isWanted = settings.scanMode === 'automatic' || this.isRequested;
+    return isWanted && webOriginOf(url) !== null && !isPaused(settings, url);
+  }
+
+  /** Lasts until the next document. */
+  request(): void {
+    this.isRequested = true;
+    this.entry.saveSoon();
+  }
+
+  /** For a new address, with or without a new document. */
+  moveTo(url: string): void {
+    this.url = url;
+    this.watcher.config = configFor(this.store.settings, originOf(url));
+  }
+
+  onDocument(url: string, at: number): void {
+    this.isRequested = this.hasToldOfPause = false;
+    this.moveTo(url);
+    // A page that is not watched still ends the last one's memory.
+    this.tell({ kind: 'document', at });
+    if (!this.mayWatch(url)) this.notePause();
+    this.entry.saveSoon();
+  }
+
+  /** True when the report may have changed. */
+  observe(event: TabEvent): boolean {
+    if ('request' in event ? this.mayHear(event.request) : this.mayWatch(this.url)) return this.tell(event);
+    if (!this.mayWatch(this.url)) this.notePause();
+    return false;
+  }
+
+  /** Some of what happens on this page goes unseen, so the lack of a sign-in proves nothing. */
+  notePause(): void {
+    if (this.hasToldOfPause || webOriginOf(this.url) === null) return;
+    this.hasToldOfPause = true;
+    this.tell({ kind: 'user', action: 'paused', at: now() });
+  }
+
+  close(): void {
+    this.entry.erase();
+  }
+
+  private mayHear({ kind, url, initiator }: HttpRequest): boolean {
+    if (kind === 'document') return this.mayWatch(url) || this.mayWatch(this.url);
+    if (initiator && isPaused(this.store.settings, initiator)) return false;
+    // A blank popup makes its requests for its opener.
+    return this.mayWatch(this.url === BLANK ? (initiator ?? '') : this.url);
+  }
+
+  private tell(event: TabEvent): boolean {
+    // Of a page that is not watched, only the origin is looked at.
+    const pageUrl = this.mayWatch(this.url) ? this.url : (webOriginOf(this.url) ?? BLANK);
+    if (event.kind === 'storage') this.hasToldOfPause = false;
+    if (!this.watcher.observe({ ...event, pageUrl })) return false;
+    this.entry.saveSoon();
+    this.sites?.saveSoon();
+    return true;
+  }
+}

@@ -1,0 +1,96 @@
+// Translates a HAR entry, from DevTools or from a file, into a request and a response.
+import type { HttpHeaders, HttpRequest, HttpResponse, RequestKind } from '../model/event';
+import { type HeaderList, initiatorOf, redirectTarget, splitHeaders } from '../model/http';
+import { hasRequestBody, limitBody } from '../watch/bodies';
+
+/** The parts of HAR 1.2 that are read. A name with an underscore is one recorder's own. */
+export interface HarEntry {
+  startedDateTime: string;
+  /** Milliseconds until the response was complete. */
+  time?: number;
+  request: {
+    method: string;
+    url: string;
+    headers: HeaderList;
+    bodySize?: number;
+    postData?: { text?: string; params?: HeaderList };
+  };
+  response: {
+    status: number;
+    headers: HeaderList;
+    redirectURL?: string;
+    content?: { size?: number; text?: string; encoding?: string };
+  };
+  _resourceType?: string;
+}
+
+/** By Chrome's and Playwright's `_resourceType`, and by `Sec-Fetch-Dest`. The rest are assets. */
+const KINDS = new Map<string, RequestKind>([
+  ['document', 'document'],
+  ['iframe', 'frame'],
+  ['frame', 'frame'],
+  ['fetch', 'fetch'],
+  ['xhr', 'fetch'],
+  ['eventsource', 'fetch'],
+  ['empty', 'fetch'],
+  ['ping', 'beacon'],
+  ['beacon', 'beacon'],
+  ['websocket', 'websocket'],
+]);
+
+/** Firefox names no type, and browsers send `Sec-Fetch-Dest` only to HTTPS and loopback. */
+function kindOf({ request, response, _resourceType: type }: HarEntry, headers: HttpHeaders): RequestKind {
+  if (/^wss?:/.test(request.url) || headers.upgrade?.toLowerCase() === 'websocket') return 'websocket';
+  const destination = headers['sec-fetch-dest'];
+  const named =
+    type && type !== 'other' && !(type === 'document' && destination?.endsWith('frame')) ? type : destination;
+  if (named) return KINDS.get(named) ?? 'asset';
+  if (headers['upgrade-insecure-requests']) return 'document';
+  const contentType = splitHeaders(response.headers).headers['content-type'] ?? '';
+  const isAsset = /^(?:image|font|audio|video)\/|css|javascript/.test(contentType);
+  return isAsset && !hasRequestBody(request.method) ? 'asset' : 'fetch';
+}
+
+function requestBodyOf({ method, postData, bodySize }: HarEntry['request']): string | null {
+  if (!hasRequestBody(method)) return '';
+  if (postData?.text) return limitBody(postData.text);
+  const fields = postData?.params?.map(({ name, value = '' }) => [name, value]) ?? [];
+  if (fields.length > 0) return limitBody(new URLSearchParams(fields).toString());
+  return bodySize === 0 ? '' : null;
+}
+
+export const startOf = ({ startedDateTime }: HarEntry): number => Date.parse(startedDateTime) / 1000;
+
+export const endOf = (entry: HarEntry): number => startOf(entry) + Math.max(0, entry.time ?? 0) / 1000;
+
+export function requestOf(entry: HarEntry, id: string): HttpRequest {
+  const { method, url } = entry.request;
+  const { headers, cookies } = splitHeaders(entry.request.headers);
+  const kind = kindOf(entry, headers);
+  // A response from a cache has no request on the wire.
+  const wasSent = entry.request.headers.length > 0;
+  return {
+    id,
+    method,
+    url,
+    kind,
+    initiator: kind === 'document' ? '' : (initiatorOf(headers.origin) ?? initiatorOf(headers.referer)),
+    madeBy: kind === 'document' || kind === 'frame' ? 'page' : null,
+    headers: wasSent ? headers : null,
+    cookies: wasSent ? cookies : null,
+    body: requestBodyOf(entry.request),
+  };
+}
+
+/** The body is left out: it is costly, and each source keeps it elsewhere. */
+export function responseOf({ request, response }: HarEntry): HttpResponse {
+  const { headers, setCookies } = splitHeaders(response.headers);
+  const redirectTo = redirectTarget(request.url, response.status, headers.location ?? response.redirectURL);
+  return { status: response.status, headers, setCookies, redirectTo, body: null };
+}
+
+/** Throws on bad base64. */
+export function decodeContent(text: string | null | undefined, encoding?: string): string | null {
+  if (typeof text !== 'string' || encoding !== 'base64') return limitBody(text);
+  return limitBody(new TextDecoder().decode(Uint8Array.from(atob(text), (char) => char.charCodeAt(0))));
+}
