@@ -5,6 +5,13 @@ export const ACCOUNTS = {
 };
 export type AccountId = keyof typeof ACCOUNTS;
 
+/** Of every account. The provider's form shows it. */
+export const PASSWORD = 'Lantern-Quay-4821';
+
+export function accountWithEmail(email: string | null): AccountId | undefined {
+  return (Object.keys(ACCOUNTS) as AccountId[]).find((id) => ACCOUNTS[id].email === email);
+}
+
 export function isAccountId(id: unknown): id is AccountId {
   return typeof id === 'string' && Object.hasOwn(ACCOUNTS, id);
 }

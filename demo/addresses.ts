@@ -15,11 +15,11 @@ export interface Addresses {
 export const API_SCOPE = 'notes:read';
 export const SCOPE = `openid profile email offline_access ${API_SCOPE}`;
 
-export function addressesOn(port: number | string): Addresses {
+export function addressesOn(port: number | string, scheme = 'http'): Addresses {
   return {
-    index: `http://localhost:${port}`,
-    issuer: `http://127.0.0.1:${port}`,
-    widgets: `http://widgets.localhost:${port}`,
-    origin: (page) => `http://${page}.localhost:${port}`,
+    index: `${scheme}://localhost:${port}`,
+    issuer: `${scheme}://127.0.0.1:${port}`,
+    widgets: `${scheme}://widgets.localhost:${port}`,
+    origin: (page) => `${scheme}://${page}.localhost:${port}`,
   };
 }

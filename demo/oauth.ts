@@ -23,6 +23,8 @@ export class OAuthClient {
     private readonly issuer: string,
     private readonly origin: string,
     private readonly registration: Registration,
+    /** Where the provider is called, when that is not where the user is sent. */
+    private readonly backChannel = issuer,
   ) {}
 
   async beginSignIn(): Promise<{ url: string; attempt: SignInAttempt }> {
@@ -75,7 +77,7 @@ export class OAuthClient {
 
   private async post(path: string, fields: Record<string, string>): Promise<Response> {
     const body = new URLSearchParams({ ...this.registration, ...fields });
-    const response = await fetch(this.issuer + path, { method: 'POST', body });
+    const response = await fetch(this.backChannel + path, { method: 'POST', body });
     if (!response.ok) throw new Error(`The provider refused: ${(await response.json()).error}.`);
     return response;
   }

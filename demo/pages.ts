@@ -2,9 +2,9 @@
 export interface Pattern {
   title: string;
   summary: string;
-  client: 'sdk' | 'fetch' | 'bff';
+  client: 'sdk' | 'fetch' | 'worker' | 'bff';
   /** Where the SDK keeps its user. */
-  store: 'localStorage' | 'sessionStorage' | 'indexedDB' | 'cookie' | 'memory';
+  store: 'localStorage' | 'sessionStorage' | 'indexedDB' | 'cookie' | 'memory' | 'global';
   /** What the provider answers to a refresh: a new refresh token, the same one, or none. */
   refresh: 'rotated' | 'repeated' | 'omitted';
   logout: 'clean' | 'leaky';
@@ -39,6 +39,15 @@ export const STORAGE_PAGES = {
   memory: page('Memory only', 'Nothing is stored, so a reload signs you out.', { store: 'memory' }),
   bff: page('Backend for frontend', 'The tokens stay on the server, behind an HttpOnly cookie.', {
     client: 'bff',
+  }),
+};
+
+const MEMORY_PAGES = {
+  global: page('On a global', 'In no storage, yet any script can read window.currentUser.', {
+    store: 'global',
+  }),
+  worker: page('In a worker', "A worker gets and uses the tokens, out of the page's reach.", {
+    client: 'worker',
   }),
 };
 
@@ -97,12 +106,13 @@ const FETCH_PAGES = {
 
 export const SECTIONS: Record<string, Record<string, Pattern>> = {
   'Where the tokens are kept, from bad to good': STORAGE_PAGES,
+  'Not all memory is alike': MEMORY_PAGES,
   'Refresh and sign-out': SESSION_PAGES,
   'Who else can read them': SCRIPT_PAGES,
   'Without an SDK': FETCH_PAGES,
 };
 
-export const PAGES = { ...STORAGE_PAGES, ...SESSION_PAGES, ...SCRIPT_PAGES, ...FETCH_PAGES };
+export const PAGES = { ...STORAGE_PAGES, ...MEMORY_PAGES, ...SESSION_PAGES, ...SCRIPT_PAGES, ...FETCH_PAGES };
 export type PageName = keyof typeof PAGES;
 
 /** The buttons of every page, by element id. */

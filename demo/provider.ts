@@ -3,14 +3,23 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { exportJWK, generateKeyPair, jwtVerify } from 'jose';
 import type { ClientMetadata, Configuration, KoaContextWithOIDC, Provider } from 'oidc-provider';
-import { ACCOUNTS, isAccountId } from './accounts';
+import { ACCOUNTS, accountWithEmail, isAccountId, PASSWORD } from './accounts';
 import { API_SCOPE, SCOPE, type Addresses } from './addresses';
 import type { Handler, Reply } from './http';
+import { newProvider } from './new-provider';
 import { PAGES, type PageName, type Pattern } from './pages';
-import { accountChooser, providerError, signOutPrompt } from './views';
+import { providerError, signInForm, signOutPrompt } from './views';
+
+export interface SignIn {
+  client: string;
+  accepted: boolean;
+}
 
 export interface DemoProvider {
   handle: Handler;
+  /** Where a backend reaches it, past any proxy. */
+  backChannel: string;
+  signIns: SignIn[];
   /** The secret of the confidential clients. */
   clientSecret: string;
   /** Whose access token this is, if it is a valid one. */
@@ -22,7 +31,7 @@ const MINUTE = 60;
 const DAY = 24 * 60 * MINUTE;
 
 /** A real OpenID provider with a client for each demo page, whose id is the page's name. */
-export async function createProvider(addresses: Addresses): Promise<DemoProvider> {
+export async function createProvider(addresses: Addresses, backChannel: string): Promise<DemoProvider> {
   const { privateKey, publicKey } = await generateKeyPair(ALGORITHM, { extractable: true });
   const clientSecret = randomBytes(32).toString('base64url');
   const provider = await newProvider(addresses.issuer, {
@@ -32,12 +41,17 @@ export async function createProvider(addresses: Addresses): Promise<DemoProvider
     cookies: { keys: [randomBytes(32)] },
   });
   provider.use(omitRefreshTokens);
+  provider.proxy = true;
   const serveProtocol = provider.callback();
+  const signIns: SignIn[] = [];
 
   return {
+    backChannel,
+    signIns,
     clientSecret,
     async handle(url, request, response) {
-      if (url.pathname.startsWith('/interaction/')) return chooseAccount(provider, request, response);
+      request.headers['x-forwarded-proto'] = new URL(addresses.issuer).protocol.replace(':', '');
+      if (url.pathname.startsWith('/interaction/')) return signIn(provider, signIns, request, response);
       await serveProtocol(request, response);
       return null;
     },
@@ -47,20 +61,6 @@ export async function createProvider(addresses: Addresses): Promise<DemoProvider
       return verified?.payload.sub;
     },
   };
-}
-
-/** Leaves out oidc-provider's two warnings about production use, which a newcomer would take for ours. */
-async function newProvider(issuer: string, configuration: Configuration): Promise<Provider> {
-  const { warn } = console;
-  console.warn = (...parts) => {
-    if (!/oidc-provider.*(Unsupported runtime|in-memory adapter)/.test(String(parts[0]))) warn(...parts);
-  };
-  try {
-    const { Provider } = await import('oidc-provider');
-    return new Provider(issuer, configuration);
-  } finally {
-    console.warn = warn;
-  }
 }
 
 function patternOf({ oidc }: KoaContextWithOIDC): Pattern {
@@ -134,15 +134,21 @@ const omitRefreshTokens: Parameters<Provider['use']>[0] = async (koaContext, nex
   }
 };
 
-/** Picking a person both signs them in and gives their consent. */
-async function chooseAccount(
+/** A password, or picking a person, both signs them in and gives their consent. */
+async function signIn(
   provider: Provider,
+  signIns: SignIn[],
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<Reply | null> {
   const { params } = await provider.interactionDetails(request, response);
-  const accountId = new URLSearchParams(await text(request)).get('account');
-  if (!isAccountId(accountId)) return { body: accountChooser() };
+  if (request.method !== 'POST') return { body: signInForm() };
+
+  const form = new URLSearchParams(await text(request));
+  const accountId =
+    form.get('password') === PASSWORD ? accountWithEmail(form.get('email')) : form.get('account');
+  signIns.push({ client: String(params.client_id), accepted: isAccountId(accountId) });
+  if (!isAccountId(accountId)) return { body: signInForm('Wrong email or password.') };
 
   const grant = new provider.Grant({ accountId, clientId: String(params.client_id) });
   grant.addOIDCScope(SCOPE);

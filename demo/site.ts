@@ -12,7 +12,9 @@ export function createSite(page: PageName, addresses: Addresses, provider: DemoP
   const registration = { client_id: page, client_secret: provider.clientSecret };
   const backend =
     PAGES[page].client === 'bff'
-      ? new Backend(new OAuthClient(addresses.issuer, addresses.origin(page), registration))
+      ? new Backend(
+          new OAuthClient(addresses.issuer, addresses.origin(page), registration, provider.backChannel),
+        )
       : null;
 
   return async (url, request) => {

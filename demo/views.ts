@@ -1,4 +1,4 @@
-import { ACCOUNTS } from './accounts';
+import { ACCOUNTS, PASSWORD } from './accounts';
 import type { Addresses } from './addresses';
 import { ACTIONS, MISTAKES, PAGES, SECTIONS, type PageName, type Pattern } from './pages';
 
@@ -47,7 +47,7 @@ export function appPage(page: PageName, { index, widgets }: Addresses, metaPolic
       <h1>${title}</h1>
       <p>${summary}</p>
       <section class="card"><strong><output>Loading…</output></strong>${buttons(ACTIONS)}</section>
-      ${client === 'bff' ? '' : `<h2>Make a mistake</h2>${buttons(MISTAKES)}`}
+      ${client === 'bff' || client === 'worker' ? '' : `<h2>Make a mistake</h2>${buttons(MISTAKES)}`}
       ${embeds === 'frame' ? `<iframe title="Chat" src="${widgets}/chat"></iframe>` : ''}
     </main>
     ${embeds === 'script' ? `<script src="${widgets}/analytics.js"></script>` : ''}
@@ -64,13 +64,24 @@ function providerPage(title: string, body: string): string {
   return layout(title, `<main class="narrow"><p>Demo OpenID provider</p><h1>${title}</h1>${body}</main>`);
 }
 
-export function accountChooser(): string {
+export function signInForm(problem = ''): string {
   const choices = each(
     ACCOUNTS,
     (id, { name, email }) =>
       `<button class="card" name="account" value="${id}"><strong>${name}</strong>${email}</button>`,
   );
-  return providerPage('Choose an account', `<form class="cards" method="post">${choices}</form>`);
+  return providerPage(
+    'Sign in',
+    `<form class="cards" method="post">${choices}</form>
+    <h2>Or with a password</h2>
+    <p>Both have the password <code>${PASSWORD}</code>.</p>
+    ${problem && `<p role="alert">${problem}</p>`}
+    <form class="fields" method="post">
+      <label>Email <input name="email" type="email" autocomplete="username" required></label>
+      <label>Password <input name="password" type="password" autocomplete="current-password" required></label>
+      <button>Sign in</button>
+    </form>`,
+  );
 }
 
 export function signOutPrompt(form: string): string {

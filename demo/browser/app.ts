@@ -1,21 +1,26 @@
 import type { Action } from '../pages';
+import { bearer, fetchUserName } from './api';
 import { createBffClient } from './bff-client';
 import { addresses, heldTokens, oauth, pattern } from './client';
 import { createFetchClient } from './fetch-client';
 import { createSdkClient } from './sdk-client';
+import { createWorkerClient } from './worker-client';
 
 type State = 'busy' | 'signed-in' | 'signed-out' | 'failed';
 type Outcome = [State, message: string];
 
-const client = { sdk: createSdkClient, fetch: createFetchClient, bff: createBffClient }[pattern.client]();
-const bearer = (token: string): RequestInit => ({ headers: { authorization: `Bearer ${token}` } });
+const CLIENTS = {
+  sdk: createSdkClient,
+  fetch: createFetchClient,
+  worker: createWorkerClient,
+  bff: createBffClient,
+};
+const client = CLIENTS[pattern.client]();
 const LEAVING: Outcome = ['busy', 'Going to the provider…'];
 
 async function callApi(): Promise<Outcome> {
-  const tokens = await client.tokens?.();
-  const response = await fetch('/api/me', tokens ? bearer(tokens.access_token) : {});
-  if (!response.ok) return ['signed-out', 'You are signed out.'];
-  return ['signed-in', `The API knows you as ${(await response.json()).name}.`];
+  const name = await (client.callApi?.() ?? fetchUserName(await client.tokens?.()));
+  return name ? ['signed-in', `The API knows you as ${name}.`] : ['signed-out', 'You are signed out.'];
 }
 
 const HANDLERS: Record<Action, () => Promise<Outcome>> = {

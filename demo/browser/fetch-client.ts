@@ -1,8 +1,8 @@
 import type { Tokens } from '../oauth';
-import { heldTokens, oauth, pattern, type Client } from './client';
+import { beginSignIn, heldTokens, oauth, pattern, takeSignInAttempt, type Client } from './client';
 
 /** Names as a minifier might leave them. */
-const KEYS = { signedIn: 'k0', access: 'k1', refresh: 'k2', attempt: 'k3' };
+const KEYS = { signedIn: 'k0', access: 'k1', refresh: 'k2' };
 
 export function createFetchClient(): Client {
   let idToken: string | undefined;
@@ -15,15 +15,9 @@ export function createFetchClient(): Client {
   }
 
   return {
-    async signIn() {
-      const { url, attempt } = await oauth.beginSignIn();
-      sessionStorage.setItem(KEYS.attempt, JSON.stringify(attempt));
-      location.assign(url);
-    },
+    signIn: beginSignIn,
     async finishSignIn(callback) {
-      const attempt = JSON.parse(sessionStorage.getItem(KEYS.attempt) ?? '{}');
-      sessionStorage.removeItem(KEYS.attempt);
-      save(await oauth.finishSignIn(callback, attempt));
+      save(await oauth.finishSignIn(callback, takeSignInAttempt()));
     },
     async tokens() {
       if (!localStorage.getItem(KEYS.signedIn)) return null;

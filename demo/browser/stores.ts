@@ -48,10 +48,26 @@ const databaseStore: StateStore = {
   getAllKeys: async () => (await inDatabase((users) => users.getAllKeys())).map(String),
 };
 
+const globals = window as { currentUser?: object };
+
+const globalStore: StateStore = {
+  async set(_key, value) {
+    globals.currentUser = JSON.parse(value);
+  },
+  get: async () => JSON.stringify(globals.currentUser) ?? null,
+  async remove(key) {
+    const value = await this.get(key);
+    delete globals.currentUser;
+    return value;
+  },
+  getAllKeys: async () => [],
+};
+
 export const STORES: Record<Pattern['store'], StateStore> = {
   localStorage: new WebStorageStateStore({ store: localStorage }),
   sessionStorage: new WebStorageStateStore({ store: sessionStorage }),
   memory: new WebStorageStateStore({ store: new InMemoryWebStorage() }),
+  global: globalStore,
   cookie: cookieStore,
   indexedDB: databaseStore,
 };
