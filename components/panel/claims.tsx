@@ -18,8 +18,7 @@ export function Masked(): JSX.Element {
   );
 }
 
-interface ClaimsProps {
-  title: string;
+interface ClaimTableProps {
   json: string;
   meanings: Map<string, string>;
   pii: PersonalClaim[];
@@ -27,12 +26,11 @@ interface ClaimsProps {
   revealed: boolean;
 }
 
-export function Claims({ title, json, meanings, pii, otherTokens, revealed }: ClaimsProps): JSX.Element {
+export function ClaimTable({ json, meanings, pii, otherTokens, revealed }: ClaimTableProps): JSX.Element {
   const rows = useMemo(() => claimRows(json, pii, otherTokens), [json, pii, otherTokens]);
   const [shown, more] = useLimited(rows ?? [], 60);
   return (
-    <section>
-      <h3>{title}</h3>
+    <>
       {rows === null && <code>{revealed ? json : <Masked />}</code>}
       <table class="claims">
         <tbody>
@@ -53,7 +51,7 @@ export function Claims({ title, json, meanings, pii, otherTokens, revealed }: Cl
         </tbody>
       </table>
       {more}
-    </section>
+    </>
   );
 }
 

@@ -1,6 +1,7 @@
 import { createContext } from 'preact';
 import type { Config } from '../../utils/model/config';
 import type { Finding } from '../../utils/model/report';
+import type { Token } from '../../utils/model/token';
 
 export interface PanelActions {
   /** Says something in the status bar. */
@@ -8,6 +9,8 @@ export interface PanelActions {
   /** Changes the site's config, says so, and offers to undo it. */
   correct: (text: string, change: (config: Config) => Config) => void;
   openFinding: (finding: Finding) => void;
+  /** Shows the token, unmasked, on the Decode tab. */
+  decode: (token: Token) => void;
 }
 
 /** The panel provides these before it renders anything that uses them. */

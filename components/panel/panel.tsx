@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { Finding } from '../../utils/model/report';
+import { DecodeTab, type OpenedToken } from '../decode/decode-tab';
 import { listCorrections } from '../live/corrections';
 import { Notices } from '../live/notices';
 import { SiteProfile } from '../live/site-profile';
-import { siteConfig } from '../live/site-settings';
+import { effectiveConfig, siteConfig } from '../live/site-settings';
 import { TabStateMessage, Unscored } from '../live/tab-state';
 import { useBackground, type Background } from '../live/use-background';
 import { groupKeyOf } from '../views/finding-groups';
@@ -13,7 +14,6 @@ import { Matrix } from '../views/matrix';
 import { GradeBadge } from '../views/score';
 import { KnownTokens } from '../views/token-link';
 import { CorrectionsTab } from './corrections-tab';
-import { DecodeTab } from './decode-tab';
 import { forwardResponses } from './devtools-network';
 import { ExportMenu } from './export-menu';
 import { FindingsTab } from './findings-tab';
@@ -29,15 +29,16 @@ interface Route {
   tab: PanelTab;
   token: string | null;
   finding: Finding | null;
+  decoded: OpenedToken | null;
 }
 
 export function Panel({ tabId }: { tabId: number }): JSX.Element {
   const background = useBackground({ type: 'subscribe', tabId, withSecrets: true });
-  const [route, setRoute] = useState<Route>({ tab: 'findings', token: null, finding: null });
+  const [route, setRoute] = useState<Route>({ tab: 'findings', token: null, finding: null, decoded: null });
   const { status, dismiss, announce, correct } = useStatus(background);
   const { tab, send } = background;
   const tokens = tab?.report?.tokens;
-  const go = (change: Partial<Route>): void => setRoute((from) => ({ ...from, finding: null, ...change }));
+  const go = (change: Partial<Route>): void => setRoute((from) => ({ ...from, finding: null, decoded: null, ...change }));
 
   useEffect(() => forwardResponses(send), [send]);
 
@@ -58,6 +59,12 @@ export function Panel({ tabId }: { tabId: number }): JSX.Element {
     openFinding(finding) {
       go({ tab: 'findings', finding });
       focusAfterRender(`[data-group="${groupKeyOf(finding)}"] summary`);
+    },
+    decode({ fingerprint, type }) {
+      const value = tab?.secrets[fingerprint]?.value;
+      if (value === undefined) return announce('This token’s value is no longer in memory.');
+      go({ tab: 'decode', decoded: { value, type } });
+      focusAfterRender('#tab-decode');
     },
   };
 
@@ -110,7 +117,12 @@ function Header({ background, route, go }: RoutedProps): JSX.Element {
 
 function View({ background, route, go }: RoutedProps): JSX.Element {
   const { tab, stored, send } = background;
-  if (route.tab === 'decode') return <DecodeTab />;
+  const origin = tab?.origin;
+  const config = useMemo(
+    () => (stored && origin ? effectiveConfig(stored.settings, origin) : stored?.settings.defaults),
+    [stored, origin],
+  );
+  if (route.tab === 'decode') return <DecodeTab opened={route.decoded} config={config} />;
   if (route.tab === 'corrections' && stored && tab?.origin) {
     return <CorrectionsTab settings={stored.settings} origin={tab.origin} />;
   }

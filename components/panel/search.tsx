@@ -33,7 +33,8 @@ export function Search({ label, value, onInput }: SearchProps): JSX.Element {
 }
 
 export function focusSearchOnSlash(event: KeyboardEvent): void {
-  if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
+  const isTyping = event.target instanceof HTMLInputElement || event.target instanceof HTMLTextAreaElement;
+  if (event.key !== '/' || isTyping) return;
   event.preventDefault();
   event.stopPropagation();
   document.querySelector<HTMLElement>('input[type=search]')?.focus();

@@ -8,8 +8,9 @@ import { groupFindings } from '../views/finding-groups';
 import { plural } from '../views/format';
 import { Prose } from '../views/prose';
 import { CLAIM_MEANINGS, HEADER_MEANINGS } from './claim-meanings';
-import { Claims, Masked } from './claims';
+import { ClaimTable, Masked } from './claims';
 import { CopyButton } from './copy-button';
+import { DecodeButton, hasClaims } from './decode-button';
 import { Actions } from './panel-actions';
 import { GrantFacts, Lifetime, Locations } from './token-facts';
 
@@ -46,6 +47,7 @@ export function TokenDetail({
               {revealed ? 'Hide' : 'Reveal'}
             </button>
             <CopyButton label="Copy" subject="token" text={() => secret.value} />
+            {hasClaims(token) && <DecodeButton token={token} />}
           </>
         )}
       </div>
@@ -80,10 +82,10 @@ export function TokenDetail({
           </dl>
           <div class="decoded">
             {secret?.claimsJson && (
-              <Claims title="Claims" json={secret.claimsJson} meanings={CLAIM_MEANINGS} {...masking} />
+              <section><h3>Claims</h3><ClaimTable json={secret.claimsJson} meanings={CLAIM_MEANINGS} {...masking} /></section>
             )}
             {secret?.headerJson && (
-              <Claims title="Header" json={secret.headerJson} meanings={HEADER_MEANINGS} {...masking} />
+              <section><h3>Header</h3><ClaimTable json={secret.headerJson} meanings={HEADER_MEANINGS} {...masking} /></section>
             )}
           </div>
           <Evidence token={token}>{children}</Evidence>
@@ -133,7 +135,7 @@ function Evidence({ token, children }: { token: Token; children: ComponentChildr
         {token.type === 'unknown' && (
           <li>Its type is unclear, so where scripts can read it, it is judged as an access token.</li>
         )}
-        {token.jose && <li>Decoded only: Tokenscope verifies no signature.</li>}
+        {token.jose && <li>Its signature was not checked. To check it, press Decode and paste the key.</li>}
       </ul>
       {children}
       <p class="muted fingerprint">

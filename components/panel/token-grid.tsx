@@ -7,6 +7,7 @@ import { compare, formatNumber, placesOf } from '../views/format';
 import { IconButton } from '../views/icon';
 import { SeverityMark } from '../views/severity';
 import { byEntry, TOKEN_COLUMNS, TokenCells, type TokenColumn } from '../views/token-table';
+import { DecodeButton, hasClaims } from './decode-button';
 import { focusAfterRender, indexAfterKey } from './keyboard';
 
 const PAGE_SIZE = 50;
@@ -109,6 +110,7 @@ export function TokenGrid({ label, tokens, findings, selected, onSelect }: Token
                 </button>
               </th>
             ))}
+            <th scope="col" class="column-decode"><span class="visually-hidden">Actions</span></th>
           </tr>
         </thead>
         <tbody>
@@ -124,6 +126,7 @@ export function TokenGrid({ label, tokens, findings, selected, onSelect }: Token
               onKeyDown={(event) => move(event, start + offset)}
             >
               <TokenCells token={token} columns={columns} />
+              <td class="column-decode">{hasClaims(token) && <DecodeButton token={token} inRow />}</td>
             </tr>
           ))}
         </tbody>
