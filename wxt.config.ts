@@ -11,7 +11,8 @@ const FIREFOX_ONLY = {
     },
   },
 };
-const CHROME_ONLY = { minimum_chrome_version: '120' };
+// The styles use `light-dark()`.
+const CHROME_ONLY = { minimum_chrome_version: '123' };
 
 export default defineConfig({
   imports: false,

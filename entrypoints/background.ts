@@ -1,3 +1,4 @@
+import browser from 'webextension-polyfill';
 import { defineBackground } from 'wxt/utils/define-background';
 import { attributeReads } from '../utils/extension/attribution';
 import { SettingsStore } from '../utils/extension/settings-store';
@@ -5,6 +6,7 @@ import { Tabs } from '../utils/extension/tabs';
 import { TrafficRouter } from '../utils/extension/traffic-router';
 import { serveViews } from '../utils/extension/views';
 import { watchRequests } from '../utils/extension/web-request';
+import { openWelcomePage } from '../utils/extension/welcome';
 
 // Every listener is added before any `await`, or its event would not wake a suspended background.
 export default defineBackground(() => {
@@ -16,4 +18,5 @@ export default defineBackground(() => {
   watchRequests((event, source) => router.route(event, source));
   attributeReads(store, tabs);
   serveViews(store, tabs);
+  browser.runtime.onInstalled.addListener(openWelcomePage);
 });

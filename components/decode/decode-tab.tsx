@@ -29,7 +29,10 @@ export function DecodeTab({ opened, config }: { opened: OpenedToken | null; conf
   const [text, setText] = useState(opened?.value ?? '');
   const [keyText, setKeyText] = useState('');
   const type = text === opened?.value ? opened.type : undefined;
-  const paste = useMemo(() => readPaste(text, { now: Date.now() / 1000, config, type }), [text, config, type]);
+  const paste = useMemo(
+    () => readPaste(text, { now: Date.now() / 1000, config, type }),
+    [text, config, type],
+  );
 
   function onInput(next: string): void {
     setText(next);
@@ -104,10 +107,22 @@ function Contents({ paste }: { paste: Paste }): JSX.Element {
       {isEncrypted && <p class="muted">Its claims are encrypted, so only the header can be read.</p>}
       {!compact && !claimsJson && <p class="muted">Format: {token?.format}. It has no claims to read.</p>}
       {claimsJson && (
-        <DecodedJson title="Claims" json={claimsJson} meanings={CLAIM_MEANINGS} pii={token?.pii ?? NO_PII} asJson={asJson} />
+        <DecodedJson
+          title="Claims"
+          json={claimsJson}
+          meanings={CLAIM_MEANINGS}
+          pii={token?.pii ?? NO_PII}
+          asJson={asJson}
+        />
       )}
       {headerJson && (
-        <DecodedJson title="Header" json={headerJson} meanings={HEADER_MEANINGS} pii={NO_PII} asJson={asJson} />
+        <DecodedJson
+          title="Header"
+          json={headerJson}
+          meanings={HEADER_MEANINGS}
+          pii={NO_PII}
+          asJson={asJson}
+        />
       )}
     </div>
   );
@@ -131,7 +146,8 @@ function Findings({ findings }: { findings: Finding[] }): JSX.Element {
         </details>
       ))}
       <p class="muted">
-        {findings.length === 0 && 'None in what could be read. '}Where a token is kept is judged on the Findings tab.
+        {findings.length === 0 && 'None in what could be read. '}Where a token is kept is judged on the
+        Findings tab.
       </p>
     </section>
   );

@@ -34,7 +34,11 @@ export function DecodedJson({ title, json, asJson, ...table }: DecodedJsonProps)
         <h2 data-part={title === 'Claims' ? 'payload' : 'header'}>{title}</h2>
         <CopyButton class="link" label={`Copy ${subject} as JSON`} subject={subject} text={() => indented} />
       </div>
-      {asJson ? <pre>{indented}</pre> : <ClaimTable json={json} otherTokens={NO_TOKENS} revealed {...table} />}
+      {asJson ? (
+        <pre>{indented}</pre>
+      ) : (
+        <ClaimTable json={json} otherTokens={NO_TOKENS} revealed {...table} />
+      )}
     </section>
   );
 }

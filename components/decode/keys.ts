@@ -59,7 +59,8 @@ function secretsIn(text: string): CandidateKey[] {
 
 function derElement(tag: number, content: number[]): number[] {
   const { length } = content;
-  const size = length < 0x80 ? [length] : length < 0x100 ? [0x81, length] : [0x82, length >> 8, length & 0xff];
+  const size =
+    length < 0x80 ? [length] : length < 0x100 ? [0x81, length] : [0x82, length >> 8, length & 0xff];
   return [tag, ...size, ...content];
 }
 
@@ -137,7 +138,9 @@ async function jwkKeysIn(json: JsonObject, algorithm: string, keyId: unknown): P
     ({ alg = algorithm, use = 'sig' }) => sameName(String(alg)) === sameName(algorithm) && use === 'sig',
   );
   if (allowed.length === 0)
-    throw new UnusableKeyError(`the key’s \`alg\` or \`use\` says that it is not for ${algorithm} signatures`);
+    throw new UnusableKeyError(
+      `the key’s \`alg\` or \`use\` says that it is not for ${algorithm} signatures`,
+    );
   const keys = await usable(
     allowed.map((jwk) => importPublicJwk(jwk, algorithm)),
     algorithm,
@@ -152,5 +155,7 @@ export async function keysIn(text: string, algorithm: string, keyId: unknown): P
   if (json && ('kty' in json || 'keys' in json)) return jwkKeysIn(json, algorithm, keyId);
   if (isHmac(algorithm)) return secretsIn(text);
   if (!text.trimStart().startsWith('{')) return pemKeysIn(text, algorithm);
-  throw new UnusableKeyError(json ? 'this JSON is neither a JWK nor a JWKS' : 'the JSON is cut off or damaged');
+  throw new UnusableKeyError(
+    json ? 'this JSON is neither a JWK nor a JWKS' : 'the JSON is cut off or damaged',
+  );
 }

@@ -93,10 +93,11 @@ function auditCompact(compact: CompactToken, options: PasteOptions): Audited | n
     damage.length > 0 && claimsJson
       ? [header ? first : NEUTRAL_HEADER, toBase64Url(claimsJson), signature].join('.')
       : value;
-  const audited =
-    auditWhileLive(mended, options) ?? auditWhileLive(mended, { ...options, type: 'unknown' });
+  const audited = auditWhileLive(mended, options) ?? auditWhileLive(mended, { ...options, type: 'unknown' });
   const unknowable = [...(header ? [] : HEADER_RULES), ...(isPayloadCut ? ['no-expiry'] : [])];
-  return audited && { ...audited, findings: audited.findings.filter(({ rule }) => !unknowable.includes(rule)) };
+  return (
+    audited && { ...audited, findings: audited.findings.filter(({ rule }) => !unknowable.includes(rule)) }
+  );
 }
 
 function colour(text: string, { ranges, parts }: CompactToken): TextRun[] {

@@ -17,7 +17,9 @@ function useVerification(token: CompactToken | null, keyText: string): Verificat
   useEffect(() => {
     let isCurrent = keyText.trim() !== '';
     if (isCurrent) {
-      void verifySignature(token, keyText).then((result) => isCurrent && setChecked({ token, keyText, result }));
+      void verifySignature(token, keyText).then(
+        (result) => isCurrent && setChecked({ token, keyText, result }),
+      );
     }
     return () => void (isCurrent = false);
   }, [token, keyText]);
@@ -43,7 +45,9 @@ export function Signature({ token, keyText, onKeyInput }: SignatureProps): JSX.E
         <textarea
           name="key"
           aria-label="Secret or public key"
-          placeholder={needsSecret ? 'Paste the secret' : 'Paste a public key (PEM), certificate, JWK or JWKS'}
+          placeholder={
+            needsSecret ? 'Paste the secret' : 'Paste a public key (PEM), certificate, JWK or JWKS'
+          }
           rows={2}
           value={keyText}
           onInput={({ currentTarget }) => onKeyInput(currentTarget.value)}
@@ -64,7 +68,8 @@ function Outcome({ result }: { result: Verification }): JSX.Element {
       return (
         <>
           <SeverityMark outcome="pass" label="Verified." />{' '}
-          <Prose text={`It was signed with ${result.signedWith}.`} /> That does not say that it is still accepted.
+          <Prose text={`It was signed with ${result.signedWith}.`} /> That does not say that it is still
+          accepted.
         </>
       );
     case 'mismatch':

@@ -38,10 +38,17 @@ function isCanonical(signature: string): boolean {
   }
 }
 
-async function verifyWith(jws: string, algorithm: string, { key, name }: CandidateKey): Promise<Verification> {
+async function verifyWith(
+  jws: string,
+  algorithm: string,
+  { key, name }: CandidateKey,
+): Promise<Verification> {
   const bits = key instanceof Uint8Array ? undefined : (key.algorithm as RsaKeyAlgorithm).modulusLength;
   if (bits !== undefined && bits < MIN_RSA_BITS)
-    return { outcome: 'unchecked', reason: `the RSA key has ${bits} bits, and under ${MIN_RSA_BITS} is unsafe` };
+    return {
+      outcome: 'unchecked',
+      reason: `the RSA key has ${bits} bits, and under ${MIN_RSA_BITS} is unsafe`,
+    };
   if (!isCanonical(jws.slice(jws.lastIndexOf('.') + 1))) return { outcome: 'mismatch' };
   try {
     await compactVerify(jws, key, { algorithms: [algorithm] });

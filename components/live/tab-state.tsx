@@ -1,6 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { TabState } from '../../utils/extension/view-protocol';
 import type { PageReport } from '../../utils/model/report';
+import { describeSignIn } from '../../utils/report/formats/sign-in-wording';
+import { GuestCookies, SignInEvidence } from '../views/sign-in-state';
 import { LogoutResult } from '../views/watch';
 import { withSite } from './site-settings';
 import type { Background } from './use-background';
@@ -76,24 +78,36 @@ export function TabStateMessage({ background, grant }: TabStateProps): JSX.Eleme
   );
 }
 
-const UNSCORED = {
-  'no-tokens': {
+function unscoredWording(report: PageReport): EmptyStateProps {
+  const { signIn, status } = report;
+  const { label, sentence, nextStep } = describeSignIn(report, 'live');
+  if (signIn === 'guest' || signIn === 'failed') return { title: label, text: `${sentence} ${nextStep}` };
+  if (status === 'incomplete') {
+    return {
+      title: 'No tokens in what could be read',
+      text: `Part of the storage was not read, so the page may still hold one. ${label}.`,
+    };
+  }
+  const isSignedIn = signIn === 'seen' && !report.watch?.logout;
+  const inMemory =
+    'A token that is kept in memory shows once the page sends it, so use the app for a moment.';
+  return {
     title: 'No tokens seen',
-    text: 'Sign in and this view follows. A signed-out page gets no grade, and a token kept in memory shows once the page sends it.',
-  },
-  incomplete: {
-    title: 'No tokens in what could be read',
-    text: 'Part of the storage was not read, so the page may still hold one.',
-  },
-};
+    text: isSignedIn ? `${sentence} ${inMemory}` : [sentence, nextStep].filter(Boolean).join(' '),
+  };
+}
 
-export function Unscored({ report: { status, error, watch } }: { report: PageReport }): JSX.Element {
+/** A page with no grade: why it has none, and what to do next. */
+export function Unscored({ report }: { report: PageReport }): JSX.Element {
+  const { status, error, watch, signIn = 'unknown' } = report;
   return (
-    <div class="fill" data-status={status} data-token-count={0}>
+    <div class="fill" data-status={status} data-token-count={0} data-sign-in={signIn}>
       {error ? (
         <EmptyState title="The scan failed" text={error} />
       ) : (
-        <EmptyState {...UNSCORED[status === 'incomplete' ? status : 'no-tokens']}>
+        <EmptyState {...unscoredWording(report)}>
+          <GuestCookies report={report} />
+          <SignInEvidence report={report} />
           {watch?.logout && <LogoutResult logout={watch.logout} timeline={watch.timeline} />}
         </EmptyState>
       )}

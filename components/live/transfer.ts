@@ -1,4 +1,11 @@
+import type { PageReport } from '../../utils/model/report';
+import { parseUrl } from '../../utils/model/site';
+
 const DOWNLOAD_GRACE_MS = 60_000;
+
+export function reportFileName({ url }: PageReport, extension: string): string {
+  return `tokenscope-${parseUrl(url)?.hostname ?? 'report'}.${extension}`;
+}
 
 export function download(name: string, text: string): void {
   const link = document.createElement('a');

@@ -5,7 +5,7 @@ import type { Settings } from '../../utils/model/settings';
 import { PROFILES } from '../../utils/model/vocabulary';
 import { PROFILE_DESCRIPTIONS } from '../../utils/rules/matrix';
 import { Problem } from '../live/notices';
-import { requestSiteAccess, useSiteAccess } from '../live/site-access';
+import { SiteAccessNotice } from '../live/site-access';
 import { download } from '../live/transfer';
 import { useBackground } from '../live/use-background';
 import { PROFILE_NAMES } from '../views/format';
@@ -19,7 +19,7 @@ interface Choice<T> {
 }
 
 const SCAN_MODES: Choice<Settings['scanMode']>[] = [
-  { value: 'automatic', label: 'Automatically', hint: 'The badge follows every page that you open.' },
+  { value: 'automatic', label: 'Automatically', hint: 'Each page that you open gets a grade.' },
   {
     value: 'on-request',
     label: 'Only on request',
@@ -35,7 +35,6 @@ const PROFILE_CHOICES = PROFILES.map((value) => ({
 
 export function Options(): JSX.Element {
   const { stored, problem, send, save } = useBackground();
-  const hasAccess = useSiteAccess();
   return (
     <main data-state={stored ? 'ready' : 'connecting'}>
       <h1>
@@ -43,14 +42,7 @@ export function Options(): JSX.Element {
       </h1>
       <p class="muted">Changes are saved as you make them, and stay in this browser.</p>
       <Problem problem={problem} />
-      {!hasAccess && (
-        <div class="notice banner">
-          <p>Tokenscope cannot read every site, so some pages get no grade.</p>
-          <button type="button" class="primary" data-action="grant" onClick={() => void requestSiteAccess()}>
-            Grant access
-          </button>
-        </div>
-      )}
+      <SiteAccessNotice />
       {stored?.damaged && (
         <Damaged {...stored.damaged} onDiscard={() => send({ type: 'discard-damaged-settings' })} />
       )}

@@ -2,9 +2,8 @@ import type { JSX } from 'preact';
 import { useContext, useRef } from 'preact/hooks';
 import type { Config } from '../../utils/model/config';
 import type { PageReport } from '../../utils/model/report';
-import { parseUrl } from '../../utils/model/site';
 import { render, type Format } from '../report/render';
-import { download } from '../live/transfer';
+import { download, reportFileName } from '../live/transfer';
 import { IconButton } from '../views/icon';
 import { onEscape } from './keyboard';
 import { Actions } from './panel-actions';
@@ -63,7 +62,7 @@ export function ExportMenu({ report }: { report: PageReport | null }): JSX.Eleme
               key={format}
               id={format}
               label={label}
-              fileName={`tokenscope-${parseUrl(report.url)?.hostname ?? 'report'}.${extension}`}
+              fileName={reportFileName(report, extension)}
               content={() => render([report], format as Format)}
             />
           ))}

@@ -10,9 +10,11 @@ import { FindingDetails } from '../views/finding';
 import { deducts, groupFindings, groupKeyOf } from '../views/finding-groups';
 import { ScoreArithmetic, ScoreSummary } from '../views/score';
 import { SeverityMark } from '../views/severity';
+import { SignInState } from '../views/sign-in-state';
 import { FindingActions } from './finding-actions';
 import { focusAfterRender } from './keyboard';
 import { matchesQuery, Search } from './search';
+import { useIsNarrow } from './use-is-narrow';
 
 const FLOORS: Record<Severity, string> = {
   info: 'All severities',
@@ -32,6 +34,7 @@ export function FindingsTab({ report, target }: FindingsTabProps): JSX.Element {
   const [query, setQuery] = useState(shortFingerprint(target?.token ?? ''));
   const [floor, setFloor] = useState<Severity>('info');
   const [toggled, setToggled] = useState<Record<string, boolean>>({});
+  const isNarrow = useIsNarrow();
   if (report.score === null && report.findings.length === 0) return <Unscored report={report} />;
 
   const groups = groupFindings(
@@ -58,7 +61,11 @@ export function FindingsTab({ report, target }: FindingsTabProps): JSX.Element {
     <div class="split findings">
       <section class="summary" aria-label="Score" tabIndex={0}>
         <ScoreSummary report={report} />
-        <ScoreArithmetic report={report} onOpen={openRule} />
+        <SignInState report={report} audience="live" />
+        <details class="how-scored" open={!isNarrow}>
+          <summary>How the score adds up</summary>
+          <ScoreArithmetic report={report} onOpen={openRule} />
+        </details>
       </section>
       <div class="pane">
         <div class="toolbar">

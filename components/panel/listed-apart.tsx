@@ -6,6 +6,7 @@ import { canCorrect, setTokenType, stopIgnoring } from '../live/corrections';
 import { formatEntry, formatNumber } from '../views/format';
 import { GapList } from '../views/gaps';
 import { LookAlikeList } from '../views/look-alikes';
+import { GuestCookies } from '../views/sign-in-state';
 import { Actions } from './panel-actions';
 import { matchesQuery } from './search';
 import { passes, type Filter } from './token-filter';
@@ -18,7 +19,7 @@ interface ListedApartProps {
   onSelect: (fingerprint: string) => void;
 }
 
-/** What is shown below the page's tokens and not scored: other sites' frames, and look-alikes. */
+/** What is shown below the page's tokens and not scored: other sites' frames, a guest's cookies and look-alikes. */
 export function ListedApart({ report, filter, selected, onSelect }: ListedApartProps): JSX.Element {
   const lookAlikes = report.lookAlikes.filter(({ kind, location }) =>
     matchesQuery(filter.query, [kind, location.area, formatEntry(location)]),
@@ -37,6 +38,7 @@ export function ListedApart({ report, filter, selected, onSelect }: ListedApartP
           <GapList gaps={gaps} />
         </details>
       ))}
+      <GuestCookies report={report} />
       {lookAlikes.length > 0 && (
         <details class="apart">
           <ApartSummary title="Look-alikes" count={lookAlikes.length} />

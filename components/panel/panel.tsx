@@ -38,7 +38,8 @@ export function Panel({ tabId }: { tabId: number }): JSX.Element {
   const { status, dismiss, announce, correct } = useStatus(background);
   const { tab, send } = background;
   const tokens = tab?.report?.tokens;
-  const go = (change: Partial<Route>): void => setRoute((from) => ({ ...from, finding: null, decoded: null, ...change }));
+  const go = (change: Partial<Route>): void =>
+    setRoute((from) => ({ ...from, finding: null, decoded: null, ...change }));
 
   useEffect(() => forwardResponses(send), [send]);
 
@@ -143,14 +144,14 @@ function View({ background, route, go }: RoutedProps): JSX.Element {
   }
   if (route.tab === 'matrix') {
     return (
-      <div class="scroll" role="group" aria-label="Token types by place" tabIndex={0}>
+      <div class="scroll matrix-tab" role="group" aria-label="Token types by place" tabIndex={0}>
         <Matrix report={report} />
       </div>
     );
   }
   if (route.tab === 'timeline') {
     return report.watch ? (
-      <TimelineTab watch={report.watch} background={background} />
+      <TimelineTab report={report} watch={report.watch} background={background} />
     ) : (
       <Unscored report={report} />
     );

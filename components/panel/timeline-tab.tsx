@@ -1,32 +1,51 @@
 import type { JSX } from 'preact';
-import type { WatchSummary } from '../../utils/model/report';
+import { useContext } from 'preact/hooks';
+import type { PageReport, WatchSummary } from '../../utils/model/report';
 import { withSite } from '../live/site-settings';
 import type { Background } from '../live/use-background';
+import { SignInState } from '../views/sign-in-state';
+import { SignInSteps } from '../views/sign-in-steps';
 import { Timeline } from '../views/timeline';
 import { AttributionLimits, LogoutResult, RotationStatus, ScriptReads } from '../views/watch';
+import { Actions } from './panel-actions';
 
 interface TimelineTabProps {
+  report: PageReport;
   watch: WatchSummary;
   background: Background;
 }
 
-export function TimelineTab({ watch, background }: TimelineTabProps): JSX.Element {
+export function TimelineTab({ report, watch, background }: TimelineTabProps): JSX.Element {
   const { logout, rotation, timeline } = watch;
+  const { openFinding } = useContext(Actions);
+  function linkTo(rule: string): (() => void) | undefined {
+    const finding = report.findings.find((each) => each.rule === rule);
+    return finding && (() => openFinding(finding));
+  }
   return (
     <div class="scroll over-time">
+      <div role="group" aria-label="The sign-in and each token" tabIndex={0}>
+        <section class="sign-in-steps">
+          <h2 class="visually-hidden">The sign-in</h2>
+          <SignInState report={report} audience="live" />
+          <SignInSteps watch={watch} linkTo={linkTo} />
+        </section>
+        <h2 class="visually-hidden">Each token over time</h2>
+        <Timeline watch={watch} />
+      </div>
       <div class="checks">
         <section>
           <h2>Refresh token rotation</h2>
           <RotationStatus rotation={rotation} />
         </section>
         <section>
-          <h2>Logout check</h2>
+          <h2>Sign-out check</h2>
           <div aria-live="polite">
             {logout ? (
               <LogoutResult logout={logout} timeline={timeline} />
             ) : (
               <p class="muted" data-logout="none">
-                Sign out in the page, then confirm here to see which tokens were left behind.
+                Sign out in the page to see which tokens are left behind. If that is not noticed, say so here.
               </p>
             )}
           </div>
@@ -40,7 +59,6 @@ export function TimelineTab({ watch, background }: TimelineTabProps): JSX.Elemen
         </section>
         <Attribution watch={watch} background={background} />
       </div>
-      <Timeline watch={watch} />
     </div>
   );
 }
@@ -48,7 +66,7 @@ export function TimelineTab({ watch, background }: TimelineTabProps): JSX.Elemen
 function Attribution({
   watch,
   background: { tab, stored, save, send },
-}: TimelineTabProps): JSX.Element | null {
+}: Omit<TimelineTabProps, 'report'>): JSX.Element | null {
   const origin = tab?.origin;
   if (!origin || !stored) return null;
   const enabled = stored.settings.sites[origin]?.attribution ?? false;

@@ -6,7 +6,9 @@ import { TYPE_LABELS } from '../../utils/model/vocabulary';
 import { FindingMark } from '../views/finding';
 import { groupFindings } from '../views/finding-groups';
 import { plural } from '../views/format';
+import { RaisedBy } from '../views/matrix';
 import { Prose } from '../views/prose';
+import type { RaisedRisk } from '../views/raised-risk';
 import { CLAIM_MEANINGS, HEADER_MEANINGS } from './claim-meanings';
 import { ClaimTable, Masked } from './claims';
 import { CopyButton } from './copy-button';
@@ -17,7 +19,8 @@ import { GrantFacts, Lifetime, Locations } from './token-facts';
 interface TokenDetailProps {
   token: Token;
   secrets: Record<string, TokenSecret>;
-  findings?: Finding[];
+  findings: Finding[];
+  raised: RaisedRisk | undefined;
   /** Goes at the start of the toolbar. */
   leading?: ComponentChildren;
   /** Goes below the evidence. */
@@ -28,7 +31,8 @@ interface TokenDetailProps {
 export function TokenDetail({
   token,
   secrets,
-  findings = [],
+  findings,
+  raised,
   leading,
   children,
 }: TokenDetailProps): JSX.Element {
@@ -69,6 +73,14 @@ export function TokenDetail({
             <dd>
               <Lifetime token={token} />
             </dd>
+            {raised && (
+              <>
+                <dt>Risk</dt>
+                <dd>
+                  <RaisedBy risk={raised} />
+                </dd>
+              </>
+            )}
             <FindingLinks findings={findings} />
             {token.locations.length > 0 && (
               <>
@@ -82,10 +94,16 @@ export function TokenDetail({
           </dl>
           <div class="decoded">
             {secret?.claimsJson && (
-              <section><h3>Claims</h3><ClaimTable json={secret.claimsJson} meanings={CLAIM_MEANINGS} {...masking} /></section>
+              <section>
+                <h3>Claims</h3>
+                <ClaimTable json={secret.claimsJson} meanings={CLAIM_MEANINGS} {...masking} />
+              </section>
             )}
             {secret?.headerJson && (
-              <section><h3>Header</h3><ClaimTable json={secret.headerJson} meanings={HEADER_MEANINGS} {...masking} /></section>
+              <section>
+                <h3>Header</h3>
+                <ClaimTable json={secret.headerJson} meanings={HEADER_MEANINGS} {...masking} />
+              </section>
             )}
           </div>
           <Evidence token={token}>{children}</Evidence>

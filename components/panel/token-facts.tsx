@@ -1,4 +1,5 @@
 import { Fragment, type JSX } from 'preact';
+import { areaNoun } from '../../utils/model/places';
 import type { CookieAttributes, Token, TokenLocation } from '../../utils/model/token';
 import { PLACE_LABELS } from '../../utils/model/vocabulary';
 import { Countdown, Time, useNow } from '../views/clock';
@@ -50,7 +51,8 @@ export function Locations({ locations }: { locations: TokenLocation[] }): JSX.El
         const wrapping = layers.length > 0 ? [`inside ${layers.join(' › ')}`] : [];
         return (
           <li>
-            {place === 'database' ? area : PLACE_LABELS[place]} <code>{formatEntry(location)}</code>
+            {place === 'database' ? capitalise(areaNoun(area)) : PLACE_LABELS[place]}{' '}
+            <code>{formatEntry(location)}</code>
             <p class="muted">
               {[origin, ...wrapping, ...(cookie ? describeCookie(cookie) : [])].join(' · ')}
               {cookie?.expiresAt === null && ' · deleted when the browser closes'}

@@ -110,7 +110,9 @@ export function TokenGrid({ label, tokens, findings, selected, onSelect }: Token
                 </button>
               </th>
             ))}
-            <th scope="col" class="column-decode"><span class="visually-hidden">Actions</span></th>
+            <th scope="col" class="column-decode">
+              <span class="visually-hidden">Actions</span>
+            </th>
           </tr>
         </thead>
         <tbody>

@@ -4,6 +4,7 @@ import type { PageReport } from '../../utils/model/report';
 import type { TokenSecret } from '../../utils/model/token';
 import { formatNumber, plural } from '../views/format';
 import { IconButton } from '../views/icon';
+import { raisedRisks } from '../views/raised-risk';
 import { focusAfterRender, onEscape } from './keyboard';
 import { ListedApart } from './listed-apart';
 import { TokenCorrections } from './token-corrections';
@@ -63,6 +64,7 @@ export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProp
             token={token}
             secrets={secrets}
             findings={report.findings.filter((finding) => finding.token === token.fingerprint)}
+            raised={raisedRisks(report).find((risk) => risk.token === token)}
             leading={<IconButton icon="close" label="Close the details" onClick={closeDetail} />}
           >
             <TokenCorrections token={token} />

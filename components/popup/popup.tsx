@@ -1,19 +1,14 @@
 import type { JSX } from 'preact';
-import type { PageReport } from '../../utils/model/report';
+import { DEVTOOLS_KEYS } from '../live/devtools-keys';
 import { Notices } from '../live/notices';
 import { requestSiteAccess } from '../live/site-access';
 import { SiteProfile } from '../live/site-profile';
 import { withSite } from '../live/site-settings';
-import { TabStateMessage, Unscored } from '../live/tab-state';
+import { TabStateMessage } from '../live/tab-state';
 import { useBackground } from '../live/use-background';
-import { deducts, groupFindings } from '../views/finding-groups';
-import { plural } from '../views/format';
 import { IconButton } from '../views/icon';
-import { Prose } from '../views/prose';
-import { ScoreSummary } from '../views/score';
-import { SeverityMark } from '../views/severity';
-
-const TOP_FINDINGS = 3;
+import { Result } from './result';
+import { Share } from './share';
 
 function grantAccess(): void {
   void requestSiteAccess();
@@ -42,6 +37,7 @@ export function Popup({ tabId }: { tabId: number }): JSX.Element {
         )}
       </main>
       <footer>
+        {tab?.report && <Share report={tab.report} />}
         {origin && stored && tab.state !== 'paused' && (
           <div class="inline-form">
             Profile <SiteProfile background={background} />
@@ -55,54 +51,9 @@ export function Popup({ tabId }: { tabId: number }): JSX.Element {
           </div>
         )}
         <p class="muted">
-          For details, open DevTools ({navigator.userAgent.includes('Mac') ? '⌥⌘I' : 'F12'}) and choose the{' '}
-          <strong>Tokens</strong> panel.
+          For details, open DevTools ({DEVTOOLS_KEYS}) and choose the <strong>Tokens</strong> panel.
         </p>
       </footer>
     </div>
-  );
-}
-
-/** One SDK option often fixes several findings, and the popup has room to say so only once. */
-function withoutRepeats(texts: string[]): string[] {
-  return texts.map((text, index) =>
-    text
-      .split(/(?<=\.) (?=[A-Z])/)
-      .filter((sentence) => !texts.slice(0, index).some((earlier) => earlier.includes(sentence)))
-      .join(' '),
-  );
-}
-
-function Result({ report }: { report: PageReport }): JSX.Element {
-  if (report.score === null) return <Unscored report={report} />;
-  const groups = groupFindings(report.findings);
-  const top = groups.filter(({ worst }) => deducts(worst)).slice(0, TOP_FINDINGS);
-  const fixes = withoutRepeats(top.map(({ worst }) => worst.fix));
-  const rest = groups.length - top.length;
-  return (
-    <>
-      <ScoreSummary report={report} />
-      <ol class="top-findings">
-        {top.map(({ key, worst: { rule, severity, title } }, index) => (
-          <li key={key} data-rule={rule} data-severity={severity}>
-            <h2>
-              <span>
-                <Prose text={title} />
-              </span>{' '}
-              <SeverityMark outcome={severity} />
-            </h2>
-            <p class="muted">
-              <Prose text={fixes[index] || 'The same change fixes this too.'} />
-            </p>
-          </li>
-        ))}
-      </ol>
-      {(top.length === 0 || rest > 0) && (
-        <p class="note">
-          {top.length === 0 && 'Nothing that was seen lowers the score. '}
-          {rest > 0 && `${plural(rest, 'other finding')} in the panel.`}
-        </p>
-      )}
-    </>
   );
 }

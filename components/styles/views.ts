@@ -68,8 +68,25 @@ export const VIEW_STYLES = css`
   .arithmetic :is(th, td) {
     position: relative;
     padding: 1px 0;
+    vertical-align: baseline;
+  }
+  .deduction {
+    display: flex;
+    align-items: baseline;
+  }
+  .deduction code {
+    display: block;
+  }
+  .sign-in {
+    display: grid;
+    gap: 2px;
+  }
+  .sign-in-evidence summary {
+    width: fit-content;
+    color: var(--accent);
   }
   .arithmetic td {
+    padding-left: 8px;
     text-align: right;
   }
   .arithmetic tfoot {
@@ -152,6 +169,12 @@ export const VIEW_STYLES = css`
   .matrix {
     table-layout: fixed;
   }
+  .matrix-notes {
+    display: grid;
+    align-content: start;
+    gap: 6px;
+    padding: 8px;
+  }
   .matrix :is(td, thead th + th) {
     border-left: 1px solid var(--line);
   }
@@ -186,6 +209,9 @@ export const VIEW_STYLES = css`
     }
     .matrix tr > :first-child {
       width: 8.6em;
+    }
+    .matrix :is(th, .severity) {
+      overflow-wrap: normal;
     }
     .matrix .chip {
       padding: 0 2px;

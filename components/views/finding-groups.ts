@@ -1,6 +1,7 @@
+import { areaNoun } from '../../utils/model/places';
 import type { Finding } from '../../utils/model/report';
 import { severityRank } from '../../utils/model/vocabulary';
-import { compareEntries } from './format';
+import { compareEntries, formatEntry } from './format';
 
 /** The findings of one rule, worst first. Accepted findings form a group of their own. */
 export interface FindingGroup {
@@ -27,6 +28,14 @@ export function groupFindings(findings: Finding[]): FindingGroup[] {
   }
   for (const group of groups.values()) group.findings.sort(worstThenByEntry);
   return [...groups.values()];
+}
+
+/** Where the findings are, each entry once. `area` is such as "in localStorage". */
+export function placesOfGroup({ findings }: FindingGroup): { area: string; entry: string }[] {
+  const places = findings.flatMap(({ location }) =>
+    location ? { area: `in ${areaNoun(location.area)}`, entry: formatEntry(location) } : [],
+  );
+  return [...new Map(places.map((place) => [place.area + place.entry, place])).values()];
 }
 
 export function deducts({ severity, suppressed }: Finding): boolean {

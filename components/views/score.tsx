@@ -4,14 +4,15 @@ import type { Token } from '../../utils/model/token';
 import { TOKEN_TYPES, type Grade } from '../../utils/model/vocabulary';
 import { isReadable } from '../../utils/rules/support/exposure';
 import { formatNumber, plural, TYPE_NAMES } from './format';
+import { Prose } from './prose';
 import { SeverityMark } from './severity';
 
-const VERDICTS: Record<Grade, string> = {
+export const VERDICTS: Record<Grade, string> = {
   A: 'Low risk',
-  B: 'Moderate risk',
-  C: 'Raised risk',
+  B: 'Some risk',
+  C: 'Medium risk',
   D: 'High risk',
-  F: 'Severe risk',
+  F: 'Critical risk',
 };
 
 const UNSCORED: Record<PageReport['status'], string> = {
@@ -47,37 +48,53 @@ export function GradeBadge({ report }: { report: PageReport }): JSX.Element {
   );
 }
 
+/** Such as "1 ID token, 2 access tokens". */
 function describeTypes(tokens: Token[]): string {
   const counts = TOKEN_TYPES.flatMap((type) => {
     const count = tokens.filter((token) => token.type === type).length;
-    return count > 0 ? [`${formatNumber(count)}\u00a0${type === 'id' ? TYPE_NAMES.id : type}`] : [];
+    if (count === 0) return [];
+    if (type === 'unknown') return `${plural(count, 'token')} of unknown type`;
+    return plural(count, `${type === 'id' ? TYPE_NAMES.id : type} token`).replaceAll(' ', '\u00a0');
   });
   return counts.join(', ');
 }
 
 function describeExposure(tokens: Token[]): string {
   const readable = tokens.filter(isReadable).length;
-  if (readable === 0) return `${plural(tokens.length, 'token')}, none in readable storage`;
+  if (readable === 0) return 'No token found where scripts can read it';
   const share = readable === tokens.length ? '' : `${formatNumber(readable)} of `;
-  return `${share}${plural(tokens.length, 'token')} open to scripts`;
+  return `Scripts can read ${share}${plural(tokens.length, 'token')}`;
+}
+
+export function Gauge({ report }: { report: PageReport }): JSX.Element {
+  const { grade, score } = report;
+  return (
+    <div class={`gauge grade-${grade ?? 'none'}`} data-grade={grade ?? ''}>
+      <svg viewBox="0 0 40 40" aria-hidden="true">
+        <circle cx="20" cy="20" r="18" />
+        <circle cx="20" cy="20" r="18" pathLength={100} stroke-dasharray={`${score ?? 0} 100`} />
+      </svg>
+      <span class="visually-hidden">Grade </span>
+      {letterOf(report)}
+    </div>
+  );
+}
+
+export function Verdict({ report }: { report: PageReport }): JSX.Element {
+  return (
+    <p class="verdict">
+      <strong>{verdictOf(report)}</strong> <span data-score={report.score ?? ''}>{scoreText(report)}</span>
+    </p>
+  );
 }
 
 export function ScoreSummary({ report }: { report: PageReport }): JSX.Element {
-  const { grade, score, tokens } = report;
+  const { tokens } = report;
   return (
     <div class="score" data-status={report.status} data-token-count={tokens.length}>
-      <div class={`gauge grade-${grade ?? 'none'}`} data-grade={grade ?? ''}>
-        <svg viewBox="0 0 40 40" aria-hidden="true">
-          <circle cx="20" cy="20" r="18" />
-          <circle cx="20" cy="20" r="18" pathLength={100} stroke-dasharray={`${score ?? 0} 100`} />
-        </svg>
-        <span class="visually-hidden">Grade </span>
-        {letterOf(report)}
-      </div>
+      <Gauge report={report} />
       <div>
-        <p class="verdict">
-          <strong>{verdictOf(report)}</strong> <span data-score={score ?? ''}>{scoreText(report)}</span>
-        </p>
+        <Verdict report={report} />
         {tokens.length > 0 && (
           <>
             <p>{describeExposure(tokens)}</p>
@@ -96,7 +113,7 @@ interface ScoreArithmeticProps {
 }
 
 export function ScoreArithmetic({ report, onOpen }: ScoreArithmeticProps): JSX.Element | null {
-  const { scoring, score, status } = report;
+  const { scoring, score, status, findings } = report;
   if (!scoring) return null;
   const { deductions, ceiling } = scoring;
   const remainder = deductions.reduce((left, { points }) => left - points, 100);
@@ -105,23 +122,31 @@ export function ScoreArithmetic({ report, onOpen }: ScoreArithmeticProps): JSX.E
       <caption class="visually-hidden">How the score adds up</caption>
       <tbody>
         <Line amount="100">Start</Line>
-        {deductions.map(({ rule, severity, points }) => (
-          <Line key={rule} amount={`−${points}`}>
-            <SeverityMark outcome={severity} label="" />
-            <span class="visually-hidden">{severity}:</span>{' '}
-            {onOpen ? (
-              <button type="button" class="link" data-deduction={rule} onClick={() => onOpen(rule)}>
-                {rule}
-              </button>
-            ) : (
-              rule
-            )}
-          </Line>
-        ))}
+        {deductions.map(({ rule, severity, points }) => {
+          const title = <Prose text={findings.find((finding) => finding.rule === rule)?.title ?? rule} />;
+          return (
+            <Line key={rule} amount={`−${points}`}>
+              <span class="deduction">
+                <SeverityMark outcome={severity} label="" />
+                <span>
+                  <span class="visually-hidden">{severity}: </span>
+                  {onOpen ? (
+                    <button type="button" class="link" data-deduction={rule} onClick={() => onOpen(rule)}>
+                      {title}
+                    </button>
+                  ) : (
+                    title
+                  )}{' '}
+                  <code class="muted">{rule}</code>
+                </span>
+              </span>
+            </Line>
+          );
+        })}
         {ceiling && ceiling.score < remainder && (
           <Line amount={`≤ ${ceiling.score}`}>Ceiling for a {ceiling.severity} finding</Line>
         )}
-        {remainder < 0 && <Line amount="≥ 0">Floor</Line>}
+        {remainder < 0 && <Line amount="≥ 0">The lowest possible score</Line>}
       </tbody>
       <tfoot>
         <Line amount={String(score)}>{status === 'incomplete' ? 'Score, at most' : 'Score'}</Line>

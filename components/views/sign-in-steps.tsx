@@ -3,27 +3,14 @@ import type { JSX } from 'preact';
 import type { SignInStep, StepCheck, WatchSummary } from '../../utils/model/report';
 import type { TokenType } from '../../utils/model/vocabulary';
 import { printable } from '../../utils/report/formats/printable';
+import { CHECK_LABELS, STEP_LABELS } from '../../utils/report/formats/sign-in-wording';
 import { Time } from './clock';
 import { useLimited } from './limited';
 import { Prose } from './prose';
 import { SeverityMark } from './severity';
 import { TokenLink } from './token-link';
 
-const STEP_TITLES: Record<SignInStep['kind'], string> = {
-  'authorization-request': 'Authorization request',
-  credentials: 'Credentials sent',
-  callback: 'Callback',
-  'token-request': 'Token request',
-  'cookies-set': 'Cookies set',
-  refresh: 'Refresh',
-  'sign-out': 'Sign-out',
-};
-
-const CHECK_MARKS = {
-  passed: { outcome: 'pass', label: 'Passed' },
-  failed: { outcome: 'high', label: 'Failed' },
-  'not-visible': { outcome: 'info', label: 'Not visible' },
-} as const;
+const CHECK_TONES = { passed: 'pass', failed: 'high', 'not-visible': 'info' } as const;
 
 interface SignInStepsProps {
   watch: WatchSummary;
@@ -58,7 +45,7 @@ function Step({ step, types, linkTo }: StepProps): JSX.Element {
     <li class={hasFailed ? 'step failed' : 'step'} data-step={kind}>
       <div>
         <p>
-          <strong>{STEP_TITLES[kind]}</strong>{' '}
+          <strong>{STEP_LABELS[kind] ?? kind}</strong>{' '}
           <span class="muted">
             {host && `${printable(host)} · `}
             <Time at={at} timeOnly />
@@ -93,7 +80,7 @@ function Check({ check, linkTo }: { check: StepCheck } & Pick<StepProps, 'linkTo
   const open = rule === undefined ? undefined : linkTo?.(rule);
   return (
     <li data-check={outcome}>
-      <SeverityMark {...CHECK_MARKS[outcome]} />
+      <SeverityMark outcome={CHECK_TONES[outcome]} label={CHECK_LABELS[outcome]} />
       <span>
         <Prose text={name} />{' '}
         {open ? (

@@ -62,7 +62,7 @@ export function LogoutResult({
         )}
       </LimitedList>
       <p class="muted" data-revocation={String(revocationSeen)}>
-        {noticedBy === 'end-session-request' && 'An end-session request marked the sign-out. '}
+        {noticedBy === 'end-session-request' && 'The provider was asked to end its session. '}
         {revocationSeen
           ? 'A revocation request was seen.'
           : 'No revocation request was seen; a backend may still have sent one.'}

@@ -71,8 +71,9 @@ export class Driver {
     readonly browser: Browser,
   ) {}
 
-  /** Installs the built extension, or reloads it when it is there already. */
-  async install(): Promise<void> {
+  /** Installs the built extension, or reloads it when it is there already. Closes the welcome page unless told not to. */
+  async install({ keepWelcome = false } = {}): Promise<void> {
+    const isFirst = !this.attached;
     await (await this.console)?.close();
     this.console = undefined;
     this.attached = SUPPORT[this.name].attach(
@@ -80,6 +81,17 @@ export class Driver {
       await this.browser.installExtension(builtExtension(this.name)),
     );
     await this.wakeBackground();
+    if (!isFirst || keepWelcome) return;
+    const tabId = await until('the welcome page', async () => (await this.welcomeTabs())[0]);
+    await this.inExtension((id) => chrome.tabs.remove(id), tabId);
+  }
+
+  /** The ids of the tabs that show the welcome page. */
+  welcomeTabs(): Promise<number[]> {
+    return this.inExtension(async () => {
+      const documentUrls = [chrome.runtime.getURL('/welcome.html')];
+      return (await chrome.runtime.getContexts({ documentUrls })).map(({ tabId }) => tabId);
+    });
   }
 
   async open(url: string): Promise<Page> {
@@ -165,6 +177,10 @@ export class Driver {
 
   async openOptions({ theme = 'light' }: { theme?: Theme } = {}): Promise<View> {
     return new View(await this.internals.openTab('options.html', { background: false, theme }));
+  }
+
+  async openWelcome({ theme = 'light' }: { theme?: Theme } = {}): Promise<View> {
+    return new View(await this.internals.openTab('welcome.html', { background: false, theme }));
   }
 
   /** Runs with the extension's APIs, under the name `chrome`, and leaves the background as it is. */

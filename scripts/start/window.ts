@@ -23,6 +23,8 @@ export async function openWindow(name: BrowserName, url?: string): Promise<void>
     if (name === 'chrome') await pinToToolbar(browser, id);
     const [page = await browser.newPage()] = await browser.pages();
     await page.goto(url ?? demo.url()).catch((error: Error) => console.error(error.message));
+    // The welcome page has opened in front of it.
+    await page.bringToFront();
     console.log(`\nThe demo is at ${demo.url()}`);
     console.log(
       'Sign in and watch the toolbar button, then open the "Tokens" panel in the developer tools (F12).',

@@ -1,5 +1,6 @@
 import type { PageReport } from '../model/report';
 import type { Grade } from '../model/vocabulary';
+import { describeSignIn } from '../report/formats/sign-in-wording';
 import { activeFindings, count } from '../report/formats/wording';
 import type { TabState, TabView } from './view-protocol';
 
@@ -39,11 +40,18 @@ function describe(report: PageReport): string {
     : `grade ${grade} (${score}/100). ${counts}`;
 }
 
+/** A line of its own in the tooltip. */
+function signInLine(report: PageReport): string {
+  if (report.status === 'error') return '';
+  const { label, nextStep } = describeSignIn(report, 'live');
+  return `\n${label}.${nextStep ? ` ${nextStep}` : ''}`;
+}
+
 export function badgeFor({ state, report }: Pick<TabView, 'state' | 'report'>): Badge {
   const isUnsure = report?.status === 'incomplete' || report?.status === 'error';
   return {
     text: report?.grade ?? (isUnsure ? '?' : ''),
     color: report?.grade ? GRADE_COLORS[report.grade] : NO_GRADE_COLOR,
-    title: `Tokenscope: ${report ? describe(report) : STATE_TITLES[state === 'ready' ? 'scanning' : state]}`,
+    title: `Tokenscope: ${report ? describe(report) + signInLine(report) : STATE_TITLES[state === 'ready' ? 'scanning' : state]}`,
   };
 }

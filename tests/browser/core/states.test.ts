@@ -13,12 +13,18 @@ inEachBrowser('plain states', (stage) => {
   test('the badge follows a token in and out, with its colour and tooltip', async () => {
     const page = await stage.open();
     const badge = () => stage.driver.badge(page);
-    await expect.poll(badge).toMatchObject({ text: '', tooltip: 'Tokenscope: no tokens seen' });
+    await expect
+      .poll(badge)
+      .toMatchObject({ text: '', tooltip: expect.stringMatching(/^Tokenscope: no tokens seen\n/) });
     await page.evaluate((token) => localStorage.setItem('access_token', token), accessToken());
     await expect.poll(badge).toMatchObject({ text: 'B', color: '#557a0d' });
-    expect((await badge()).tooltip).toMatch(/^Tokenscope: grade B \(\d+\/100\)\. 1 token, \d findings?$/);
+    expect((await badge()).tooltip).toMatch(
+      /^Tokenscope: grade B \(\d+\/100\)\. 1 token, \d findings?\nSign-in not seen/,
+    );
     await page.evaluate(() => localStorage.clear());
-    await expect.poll(badge).toMatchObject({ text: '', tooltip: 'Tokenscope: no tokens seen' });
+    await expect
+      .poll(badge)
+      .toMatchObject({ text: '', tooltip: expect.stringMatching(/^Tokenscope: no tokens seen\n/) });
   });
 
   test('a token that expires is judged again, with nothing written', async () => {

@@ -1,0 +1,1 @@
+export const DEVTOOLS_KEYS = navigator.userAgent.includes('Mac') ? '⌥⌘I' : 'F12';
