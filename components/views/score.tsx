@@ -3,6 +3,7 @@ import type { PageReport } from '../../utils/model/report';
 import type { Token } from '../../utils/model/token';
 import { TOKEN_TYPES, type Grade } from '../../utils/model/vocabulary';
 import { isReadable } from '../../utils/rules/support/exposure';
+import { ceilingReason } from '../../utils/report/score';
 import { formatNumber, plural, TYPE_NAMES } from './format';
 import { Prose } from './prose';
 import { SeverityMark } from './severity';
@@ -144,7 +145,7 @@ export function ScoreArithmetic({ report, onOpen }: ScoreArithmeticProps): JSX.E
           );
         })}
         {ceiling && ceiling.score < remainder && (
-          <Line amount={`≤ ${ceiling.score}`}>Ceiling for a {ceiling.severity} finding</Line>
+          <Line amount={`≤ ${ceiling.score}`}>Ceiling for {ceilingReason(ceiling)}</Line>
         )}
         {remainder < 0 && <Line amount="≥ 0">The lowest possible score</Line>}
       </tbody>

@@ -26,12 +26,12 @@ describe('the score', () => {
     );
     expect(report).toMatchObject({ status: 'complete', score: 74, grade: 'C' });
     expect(report.scoring).toEqual({
-      version: 1,
+      version: 2,
       deductions: [
         { rule: 'refresh-token-storage', severity: 'high', points: 20 },
         { rule: 'id-token-storage', severity: 'low', points: 3 },
       ],
-      ceiling: { severity: 'high', score: 74 },
+      ceiling: { severity: 'high', score: 74, cause: 'finding' },
     });
   });
 
@@ -70,7 +70,8 @@ describe("the user's corrections", () => {
       { rule: 'refresh-token-storage', key: 'refresh*', reason: 'Until the backend ships.' },
     ];
     expect(audit(local({ refresh_token: OPAQUE }), { suppressions })).toMatchObject({
-      score: 100,
+      score: 89,
+      scoring: { deductions: [] },
       findings: [{ suppressed: { reason: 'Until the backend ships.' } }],
     });
     expect(

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { type Report, SIGN_IN_STATES } from '../model/report';
+import { type Report, CEILING_CAUSES, SIGN_IN_STATES } from '../model/report';
 import { AREAS, GRADES, PLACES, PROFILES, SEVERITIES, TOKEN_TYPES } from '../model/vocabulary';
 import { validate } from './validate';
 
@@ -38,7 +38,14 @@ const token = object({
   issuedAt: nullable(time),
   lifetime: nullable(number),
   locations: array(
-    object({ ...location.entries, place: picklist(PLACES), layers: texts, cookie: optional(cookie) }),
+    object({
+      ...location.entries,
+      place: picklist(PLACES),
+      layers: texts,
+      cookie: optional(cookie),
+      alsoJudgedAs: optional(array(picklist(TOKEN_TYPES))),
+      markedExpired: optional(flag),
+    }),
   ),
   length: number,
   issuer: nullable(text),
@@ -88,7 +95,7 @@ export const gapSchema = object({
 const scoring = object({
   version: number,
   deductions: array(object({ rule: text, severity, points: number })),
-  ceiling: nullable(object({ severity, score: number })),
+  ceiling: nullable(object({ severity, score: number, cause: optional(picklist(CEILING_CAUSES)) })),
 });
 
 const step = object({

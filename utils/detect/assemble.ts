@@ -9,6 +9,7 @@ import { fingerprint } from './fingerprint';
 import type { Recognised } from './formats/recognised';
 import type { Sighting } from './judge';
 import { findPersonalValues, type PersonalValue } from './pii';
+import { SEEN_ELSEWHERE } from './known-tokens';
 import type { Sdk } from './sdks/sdk';
 import { layersOf, pathOf } from './spot';
 import { claimedTimes, longestOf, storedTimes, timeFaults, type Times, timesOf } from './times';
@@ -39,6 +40,25 @@ function tokenLocation({ spot }: Sighting): TokenLocation {
   return cookie ? { ...location, cookie } : location;
 }
 
+/** A copy that only its value gave away says nothing about the token. */
+function speaksForItself({ evidence, recognised, spot }: Sighting): boolean {
+  const { role } = spot.subject.meaning;
+  return (
+    evidence[0] !== SEEN_ELSEWHERE ||
+    recognised?.madeForTokens === true ||
+    (role !== 'none' && role !== 'neutral')
+  );
+}
+
+/** The types that this copy would be judged as if some of the others were gone. */
+function otherTypesAt(copy: Sighting, typings: Typing[], best: Typing): TokenType[] {
+  if (best.basis === 'user') return [];
+  const types = typings.map(
+    (typing) => (speaksForItself(copy) ? betterTyping(copy.typing, typing) : typing).type,
+  );
+  return [...new Set(types)].filter((type) => type !== best.type);
+}
+
 function textOf(...values: unknown[]): string | null {
   const text = values.find((value) => typeof value === 'string');
   return text !== undefined && text.length <= MAX_TEXT ? text : null;
@@ -61,30 +81,26 @@ function joseFacts({ header, claims, unsigned, format }: Recognised, now: number
   };
 }
 
-function bindingOf(claims: JsonObject, beside: Siblings, locations: TokenLocation[]): Token['binding'] {
-  const confirmation = isObject(claims.cnf) ? claims.cnf : {};
-  if ('x5t#S256' in confirmation) return 'mtls';
-  const stored = /^(?:dpop|pop)$/i.test(textOf(beside.get('tokentype')) ?? '');
-  const wrapped = locations.some(({ layers }) => layers.includes('dpop'));
-  return 'jkt' in confirmation || 'jwk' in confirmation || stored || wrapped ? 'dpop' : null;
+function isMarkedBound({ spot }: Sighting): boolean {
+  return (
+    /^(?:dpop|pop)$/i.test(textOf(siblingsOf(spot)[0].get('tokentype')) ?? '') ||
+    layersOf(spot).includes('dpop')
+  );
 }
 
-function timesFor(
-  sightings: Sighting[],
-  { type }: Typing,
-  recognised: Recognised | null,
-  now: number,
-): Times {
-  const stated = recognised?.claims
+/** Binding eases a finding, so one copy's word for it is not enough. */
+function bindingOf(claims: JsonObject, copies: Sighting[]): Token['binding'] {
+  const confirmation = isObject(claims.cnf) ? claims.cnf : {};
+  if ('x5t#S256' in confirmation) return 'mtls';
+  return 'jkt' in confirmation || 'jwk' in confirmation || copies.every(isMarkedBound) ? 'dpop' : null;
+}
+
+function statedTimes(recognised: Recognised | null): { times: Times; isFinal: boolean } {
+  const times = recognised?.claims
     ? claimedTimes(recognised.claims)
     : timesOf(recognised?.issuedAt ?? null, recognised?.expiresAt ?? null);
   // What an app notes beside a JWT does not change when a verifier stops taking it.
-  if (stated.expiresAt !== null || (recognised?.header && recognised.claims)) return stated;
-  const stored = longestOf(
-    sightings.map(({ spot }) => storedTimes(type, spot, now)),
-    now,
-  );
-  return stored.expiresAt === null && stored.lifetime === null ? stated : stored;
+  return { times, isFinal: times.expiresAt !== null || Boolean(recognised?.header && recognised.claims) };
 }
 
 /** Each place keeps its share, so that the cut cannot drop the worst one. */
@@ -115,13 +131,47 @@ function grantsIn(claims: JsonObject): unknown[] {
   );
 }
 
-function scopesOf(claims: JsonObject, beside: Siblings, type: TokenType): string[] {
+const SCOPE_FIELDS = ['scope', 'scopes', 'target', 'grantedscopes', 'permissions'];
+
+/** The values of these fields beside every copy, so that one copy cannot hide what another shows. */
+function valuesBeside(copies: Sighting[], fields: string[]): unknown[] {
+  return copies.flatMap(({ spot }) => {
+    const [near] = siblingsOf(spot);
+    return fields.map((name) => near.get(name));
+  });
+}
+
+function scopesOf(claims: JsonObject, copies: Sighting[], isIdToken: boolean): string[] {
   const claimed = [claims.scope, claims.scp, claims.scopes];
-  if (type === 'id') return listOf(claimed, /[\s,]+/);
-  const stored = ['scope', 'scopes', 'target', 'grantedscopes', 'permissions'].map((name) =>
-    beside.get(name),
-  );
-  return listOf((claimed.some(Boolean) ? claimed : stored).concat(grantsIn(claims)), /[\s,"[\]]+/);
+  if (isIdToken) return listOf(claimed, /[\s,]+/);
+  const scopes = claimed.some(Boolean) ? claimed : valuesBeside(copies, SCOPE_FIELDS);
+  return listOf(scopes.concat(grantsIn(claims)), /[\s,"[\]]+/);
+}
+
+/** Gives the token's times, and notes on each location where its copy disagrees with the others. */
+function compareCopies(sightings: Sighting[], locations: TokenLocation[], best: Typing, now: number): Times {
+  const typings = sightings.filter(speaksForItself).map(({ typing }) => typing);
+  const stated = statedTimes(sightings[0]?.recognised ?? null);
+  const noted = stated.isFinal
+    ? []
+    : sightings.map((copy) =>
+        storedTimes(
+          (speaksForItself(copy) && best.basis !== 'user' ? copy.typing : best).type,
+          copy.spot,
+          now,
+        ),
+      );
+  const longest = noted.length > 0 ? longestOf(noted, now) : stated.times;
+  const hasExpired = (times?: Times): boolean => (times?.expiresAt ?? Infinity) <= now;
+  if (sightings.length > 1) {
+    sightings.forEach((copy, index) => {
+      const location = locations[index] as TokenLocation;
+      const types = otherTypesAt(copy, typings, best);
+      if (types.length > 0) location.alsoJudgedAs = types;
+      if (hasExpired(noted[index]) && !hasExpired(longest)) location.markedExpired = true;
+    });
+  }
+  return longest.expiresAt === null && longest.lifetime === null ? stated.times : longest;
 }
 
 /** Makes one token of every sighting of the same value. */
@@ -134,9 +184,11 @@ export function assemble(all: [Sighting, ...Sighting[]], sdks: Sdk[], now: numbe
   const { format = 'opaque', header, claims = {}, headerJson = null, claimsJson = null } = recognised ?? {};
   const sightings = listed(all);
   const locations = sightings.map(tokenLocation);
+  const telling = sightings.filter(speaksForItself);
   const beside = fieldsBeside(sightings);
   const personal = findPersonalValues(claims);
-  const { issuedAt, expiresAt, lifetime } = timesFor(sightings, typing, recognised, now);
+  const { issuedAt, expiresAt, lifetime } = compareCopies(sightings, locations, typing, now);
+  const isIdToken = type === 'id' && !locations.some(({ alsoJudgedAs }) => alsoJudgedAs);
   const audience = type === 'id' ? claims.aud : null;
   const token: Token = {
     fingerprint: fingerprint(value),
@@ -158,9 +210,9 @@ export function assemble(all: [Sighting, ...Sighting[]], sdks: Sdk[], now: numbe
       audience,
       beside.get('clientid'),
     ),
-    audiences: listOf([claims.aud ?? beside.get('audience')], /\s+/),
-    scopes: scopesOf(claims, beside, type),
-    binding: type === 'id' ? null : bindingOf(claims, beside, locations),
+    audiences: listOf(claims.aud === undefined ? valuesBeside(sightings, ['audience']) : [claims.aud], /\s+/),
+    scopes: scopesOf(claims, sightings, isIdToken),
+    binding: type === 'id' ? null : bindingOf(claims, telling.length > 0 ? telling : sightings),
     pii: personal.map(({ category, path }) => ({ category, path })),
     jose: recognised && joseFacts(recognised, now),
     sdk: sdks.find(({ key }) => locations.some((location) => key.test(location.key)))?.name ?? null,

@@ -19,6 +19,8 @@ export interface Entry {
   cookie?: CookieAttributes;
   /** An encoding that is already taken off. */
   layer?: string;
+  /** It is encrypted by a scheme that keeps its key in a known place, and the key is not there. */
+  isKeyGone?: boolean;
 }
 
 function describeKey(key: unknown): string {

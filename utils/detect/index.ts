@@ -4,7 +4,7 @@ import { matchesEntry, matchesGlob } from '../model/pattern';
 import type { Gap } from '../model/snapshot';
 import type { Location, LookAlike } from '../model/token';
 import { assemble, type Detected } from './assemble';
-import { compareTokens } from './company';
+import { compareTokens } from './compare-tokens';
 import type { Entry } from './entries';
 import { betterTyping } from './evidence/classify';
 import { LOOK_ALIKE_REASONS, type LookAlikeKind } from './evidence/look-alikes';

@@ -8,6 +8,7 @@ import {
   JOSE_OPENING,
   LZ_BASE64_OPENING,
   LZ_WIDE_OPENING,
+  SALTED_OPENING,
   SEALED_OPENING,
   startsWith,
 } from './unwrap/openings';
@@ -21,6 +22,7 @@ const ENCODINGS = [BASE64_TEXT_OPENING, LZ_BASE64_OPENING, LZ_WIDE_OPENING].join
 const MARKS = [
   BASE64_DEFLATE_OPENING,
   DATABASE_OPENING,
+  SALTED_OPENING,
   SEALED_OPENING,
   'base64-|Basic [A-Za-z\\d+/]{8}|-----BEGIN|kty["\\\\]',
   PREFIX_OPENING,

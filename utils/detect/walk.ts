@@ -2,7 +2,8 @@ import { isObject, type JsonObject } from '../model/json';
 import { LimitError, LIMITS } from '../model/limits';
 import type { Entry } from './entries';
 import type { Typing } from './evidence/classify';
-import { hazardInBytes, hazardInObject, hazardInText } from './evidence/hazards';
+import { ciphertextInBytes } from './evidence/ciphertext';
+import { hazardInObject, hazardInText } from './evidence/hazards';
 import { type Meaning, readName } from './evidence/names';
 import { CONFIGURATION, keepIfClearInPage } from './evidence/page';
 import { hasSibling, siblingsOf } from './evidence/siblings';
@@ -151,7 +152,7 @@ class Walk implements Walked {
 
   private bytes(spot: Spot, bytes: Uint8Array): void {
     const inner = unwrapBytes(bytes, this.inflatable);
-    const hazard = inner || isInPage(spot) ? null : hazardInBytes(spot, bytes);
+    const hazard = inner || isInPage(spot) ? null : ciphertextInBytes(spot, bytes);
     if (inner) this.layer(spot, inner);
     else if (hazard) this.add(spot, { hazard });
   }

@@ -102,12 +102,17 @@ export interface Reference {
   url: string;
 }
 
+/** The worst finding, or else a live token or ciphertext within scripts' reach. Version 1 names none: it knew only the first. */
+export const CEILING_CAUSES = ['finding', 'readable-token', 'ciphertext'] as const;
+export type CeilingCause = (typeof CEILING_CAUSES)[number];
+
 export interface Scoring {
-  version: 1;
+  /** A stored report keeps the version that scored it. */
+  version: 1 | 2;
   /** One for each rule that fired above `info`, taken from 100. */
   deductions: { rule: string; severity: Severity; points: number }[];
-  /** The most that the worst finding allows. */
-  ceiling: { severity: Severity; score: number } | null;
+  /** The most that the page can score. `severity` is its worst finding's. */
+  ceiling: { severity: Severity; score: number; cause?: CeilingCause } | null;
 }
 
 export type Rotation = 'rotates' | 'reused' | 'not-observed';

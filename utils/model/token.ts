@@ -57,6 +57,10 @@ export interface TokenLocation extends Location {
   /** The encodings around the token, outermost first. */
   layers: string[];
   cookie?: CookieAttributes;
+  /** The other types that the token's copies give it, where they disagree. It is judged as these too. */
+  alsoJudgedAs?: TokenType[];
+  /** The app notes beside this copy that it has expired, although another copy may be live. */
+  markedExpired?: boolean;
 }
 
 export interface CookieAttributes {

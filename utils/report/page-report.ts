@@ -2,7 +2,8 @@ import type { Hazard } from '../detect';
 import type { ResolvedConfig } from '../model/config';
 import type { PageReport } from '../model/report';
 import type { Token } from '../model/token';
-import type { JudgedToken } from '../rules/support/rule';
+import { judgedTypeOf } from '../rules/support/judged-type';
+import type { Facts, JudgedToken } from '../rules/support/rule';
 import type { PageHistory, Track } from '../watch/history';
 import { CHECK_BY_HAND } from './check-by-hand';
 import { runRules } from './findings';
@@ -20,15 +21,10 @@ export interface Seen extends Pick<
 }
 
 function judged(token: Token, track: Track | undefined, config: ResolvedConfig, now: number): JudgedToken {
-  const { type, format, lifetime, expiresAt } = token;
-  const isShortSession =
-    type === 'session' &&
-    format === 'jwt' &&
-    lifetime !== null &&
-    lifetime <= config.thresholds.shortSessionSeconds;
+  const { expiresAt } = token;
   // A token that has left storage is judged as it was when it was last there.
   const heldAt = track && !track.stored ? Math.min(now, track.lastHeldAt) : now;
-  const judgedAs = type === 'unknown' || isShortSession ? 'access' : type;
+  const judgedAs = judgedTypeOf(token.type, token, config);
   // Fields added after a spread give each copy a shape of its own, which slows every rule.
   return { judgedAs, timeLeft: expiresAt === null ? null : expiresAt - heldAt, track, ...token };
 }
@@ -48,7 +44,7 @@ export function buildPageReport(
   const tracks = new Map(history?.tracks.map((track) => [track.token.fingerprint, track]));
   const all = tokens.map((token) => judged(token, tracks.get(token.fingerprint), config, now));
   const expired = all.filter(hasExpired);
-  const findings = runRules({
+  const facts: Facts = {
     url,
     now,
     config,
@@ -57,11 +53,12 @@ export function buildPageReport(
     tokens: all.filter((token) => !hasExpired(token)),
     expired,
     onceLive: isSummary ? expired.filter(wasStoredLive) : [],
-  });
+  };
+  const findings = runRules(facts);
   // With no token, accepting the only finding must not earn an A.
   const scored =
     tokens.length > 0 || findings.some(({ severity, suppressed }) => severity !== 'info' && !suppressed);
-  const { score = null, grade = null, scoring = null } = scored ? scoreFindings(findings) : {};
+  const { score = null, grade = null, scoring = null } = scored ? scoreFindings(findings, facts) : {};
   return {
     url,
     profile: config.profile,

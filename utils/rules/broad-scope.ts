@@ -1,4 +1,5 @@
 import type { Thresholds } from '../model/config';
+import { checkEachType } from './support/judged-type';
 import { aToken, listOf } from './support/phrases';
 import { asvs, cwe, rfc } from './support/references';
 import { defineRule, type Hit, type JudgedToken } from './support/rule';
@@ -32,7 +33,7 @@ export const broadScope = defineRule({
   fix: 'Ask for a token for each API, with only the scopes that it needs.',
   references: [rfc(9700, '2.3'), asvs('10.2.3'), cwe(272)],
   check: ({ tokens, config }) =>
-    tokens
-      .filter(({ judgedAs }) => judgedAs === 'access')
-      .flatMap((token) => faultsOf(token, config.thresholds)),
+    checkEachType(tokens, config, (token) =>
+      token.judgedAs === 'access' ? faultsOf(token, config.thresholds) : [],
+    ),
 });

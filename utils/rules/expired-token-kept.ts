@@ -1,6 +1,10 @@
+import type { Severity } from '../model/vocabulary';
+import { checkEachType } from './support/judged-type';
 import { aToken } from './support/phrases';
 import { asvs, cwe, rfc } from './support/references';
-import { defineRule } from './support/rule';
+import { defineRule, type JudgedToken } from './support/rule';
+
+const severityOf = ({ judgedAs }: JudgedToken): Severity => (judgedAs === 'id' ? 'info' : 'low');
 
 export const expiredTokenKept = defineRule({
   id: 'expired-token-kept',
@@ -10,12 +14,27 @@ export const expiredTokenKept = defineRule({
   why: 'It is of no use to the app, still shows its claims, and suggests that nothing cleans up.',
   fix: 'Delete a token when it expires or is replaced.',
   references: [rfc(7519, '4.1.4'), asvs('14.3.1'), cwe(613)],
-  check: ({ expired }) =>
-    expired
-      .filter(({ locations }) => locations.some(({ area }) => area !== 'memory'))
-      .map((token) => ({
-        token,
-        severity: token.type === 'id' ? 'info' : 'low',
-        message: `${aToken(token)} has expired, and is still kept.`,
-      })),
+  check: ({ tokens, expired, config }) => [
+    ...checkEachType(expired, config, (token) =>
+      token.locations.some(({ area }) => area !== 'memory')
+        ? [
+            {
+              token,
+              severity: severityOf(token),
+              message: `${aToken(token)} has expired, and is still kept.`,
+            },
+          ]
+        : [],
+    ),
+    ...checkEachType(tokens, config, (token) =>
+      token.locations
+        .filter(({ markedExpired }) => markedExpired)
+        .map((location) => ({
+          token,
+          location,
+          severity: severityOf(token),
+          message: `${aToken(token)} is marked as expired here, and is still kept.`,
+        })),
+    ),
+  ],
 });

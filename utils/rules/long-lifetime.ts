@@ -1,5 +1,6 @@
 import type { Thresholds } from '../model/config';
 import type { Severity } from '../model/vocabulary';
+import { checkEachType } from './support/judged-type';
 import { aToken, duration } from './support/phrases';
 import { cwe, oidcCore, rfc } from './support/references';
 import { defineRule, type JudgedToken } from './support/rule';
@@ -27,9 +28,11 @@ export const longLifetime = defineRule({
   fix: 'Issue access and ID tokens for an hour or less, and limit how long a refresh token or session can last.',
   references: [rfc(6750, '5.3'), rfc(10017, '6.3.2.3'), oidcCore('16.18'), cwe(613)],
   check: ({ tokens, config }) =>
-    tokens.flatMap((token) => {
+    checkEachType(tokens, config, (token) => {
       const seconds = token.lifetime ?? token.timeLeft ?? 0;
       const severity = stepsFor(token, config.thresholds).find(([limit]) => seconds > limit)?.[1];
-      return severity ? { token, severity, message: `${aToken(token)} lives for ${duration(seconds)}.` } : [];
+      return severity
+        ? [{ token, severity, message: `${aToken(token)} lives for ${duration(seconds)}.` }]
+        : [];
     }),
 });

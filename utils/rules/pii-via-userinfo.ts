@@ -1,4 +1,5 @@
 import { isReadable } from './support/exposure';
+import { checkEachType } from './support/judged-type';
 import { aToken, listOf } from './support/phrases';
 import { cwe, oidcCore, rfc } from './support/references';
 import { defineRule, type JudgedToken } from './support/rule';
@@ -17,16 +18,13 @@ export const piiViaUserinfo = defineRule({
   why: "The token shows no claims, but the provider's userinfo endpoint gives them to whoever holds it.",
   fix: 'Ask only for the scopes that the app needs, and keep the token in memory.',
   references: [oidcCore('5.3'), rfc(9700, '2.3'), cwe(359)],
-  check: ({ tokens }) =>
-    tokens
-      .filter((token) => isOpaqueAccess(token) && isReadable(token))
-      .flatMap((token) => {
-        const scopes = token.scopes.filter((scope) => PROFILE_SCOPES.includes(scope));
-        if (scopes.length === 0 || !token.scopes.includes('openid')) return [];
-        return {
-          token,
-          severity: 'low',
-          message: `${aToken(token)} can fetch the user's ${listOf(scopes)}.`,
-        };
-      }),
+  check: ({ tokens, config }) =>
+    checkEachType(tokens, config, (token) => {
+      if (!isOpaqueAccess(token) || !isReadable(token) || !token.scopes.includes('openid')) return [];
+      const scopes = token.scopes.filter((scope) => PROFILE_SCOPES.includes(scope));
+      if (scopes.length === 0) return [];
+      return [
+        { token, severity: 'low', message: `${aToken(token)} can fetch the user's ${listOf(scopes)}.` },
+      ];
+    }),
 });

@@ -2,6 +2,7 @@ import { wordsOf } from '../detect/evidence/names';
 import { ORDINARY_SCOPES } from '../detect/vendors';
 import { matchesGlob } from '../model/pattern';
 import { isStoredReadable } from './support/exposure';
+import { checkEachType } from './support/judged-type';
 import { aToken, listOf } from './support/phrases';
 import { cwe, rfc } from './support/references';
 import { defineRule } from './support/rule';
@@ -27,15 +28,16 @@ export const sensitiveTokenPersisted = defineRule({
   fix: 'Ask for the scope only when the operation needs it, and keep that token in memory.',
   references: [rfc(9700, '2.3'), rfc(10017, '9.1'), cwe(922)],
   check: ({ tokens, config }) =>
-    tokens
-      .filter((token) => token.judgedAs === 'access' && isStoredReadable(token))
-      .flatMap((token) => {
-        const scopes = token.scopes.filter((scope) => isSensitive(scope, config.sensitiveScopes));
-        if (scopes.length === 0) return [];
-        return {
+    checkEachType(tokens, config, (token) => {
+      if (token.judgedAs !== 'access' || !isStoredReadable(token)) return [];
+      const scopes = token.scopes.filter((scope) => isSensitive(scope, config.sensitiveScopes));
+      if (scopes.length === 0) return [];
+      return [
+        {
           token,
           severity: 'high',
           message: `${aToken(token)} that scripts can read grants ${listOf(scopes)}.`,
-        };
-      }),
+        },
+      ];
+    }),
 });

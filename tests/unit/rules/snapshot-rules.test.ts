@@ -22,6 +22,7 @@ import {
 } from '../support/build';
 
 const OPAQUE = random('opaque');
+const SALTED = `U2FsdGVkX1${random('c', 86, 'base64')}`;
 const EMAIL = 'ines@example.com';
 const access = (claims = {}, header = {}) => local({ access_token: jwt(claims, header) });
 const refresh = (claims = {}) => local({ refresh_token: jwt(claims) });
@@ -133,9 +134,16 @@ const CASES: Record<string, Case[]> = {
     ['one client', local({ access_token: jwt({ client_id: 'shop' }), id_token: jwt({ aud: 'shop' }) }), []],
   ],
   'encrypted-token-storage': [
-    ['OpenSSL output', local({ access_token: `U2FsdGVkX1${random('c', 86, 'base64')}` }), ['low']],
-    ['an envelope', local({ auth: { iv: random('iv', 16), ciphertext: random('c', 90) } }), ['low']],
-    ['an encrypted note', local({ note: `U2FsdGVkX1${random('c', 86, 'base64')}` }), []],
+    ['an access token', local({ access_token: SALTED }), ['medium']],
+    ['an access token in sessionStorage', session({ access_token: SALTED }), ['low']],
+    ['a refresh token', local({ refresh_token: SALTED }), ['high']],
+    ['a refresh token under bff', local({ refresh_token: SALTED }), ['critical'], { profile: 'bff' }],
+    ['an envelope', local({ auth: { iv: random('iv', 16), ciphertext: random('c', 90) } }), ['medium']],
+    ['user data', local({ userInfo: SALTED }), ['medium']],
+    ['a part of sign-in data', local({ auth: { blob: SALTED } }), ['medium']],
+    ['the whole state', local({ 'persist:root': { cart: JSON.stringify(SALTED) } }), ['low']],
+    ['the whole state of an app that handles tokens', local({ vuex: SALTED, id_token: jwt() }), ['medium']],
+    ['an encrypted note', local({ note: SALTED }), []],
   ],
   'extractable-key': [
     ['a raw key', local({ wallet: { privateKey: `0x${random('k', 64, 'hex')}` } }), ['medium']],

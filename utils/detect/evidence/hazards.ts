@@ -1,8 +1,9 @@
-import { isObject, type JsonObject } from '../../model/json';
-import { enclosingSubjects, membersOf, type Spot } from '../spot';
+import type { JsonObject } from '../../model/json';
+import type { TokenType } from '../../model/vocabulary';
+import { enclosingSubjects, type Spot } from '../spot';
 import { base64ToText } from '../unwrap/bytes';
 import { DATABASE_OPENING } from '../unwrap/openings';
-import { flatten } from './names';
+import { ciphertextInObject, ciphertextInText } from './ciphertext';
 import { shapeOf } from './shape';
 import { hasSibling, siblingsOf } from './siblings';
 
@@ -11,6 +12,8 @@ export interface HazardKind {
   kind: 'secret' | 'key' | 'locked-key' | 'ciphertext' | 'profile';
   /** Finishes "... is stored in", such as "A password". */
   what: string;
+  /** `standsFor` is null when its names do not tie it to a sign-in. */
+  ciphertext?: { standsFor: TokenType | null; isKeyGone: boolean };
 }
 
 const EMAIL = /^[^@\s]+@[^@\s]+\.\w+$/;
@@ -58,25 +61,6 @@ function isBasicLogin({ subject: { meaning } }: Spot, text: string): boolean {
   return password !== undefined && (marked || (password.length < 20 && !NOT_A_PASSWORD.test(password)));
 }
 
-const ciphertext: HazardKind = { kind: 'ciphertext', what: 'An encrypted token' };
-
-function namedAsToken(spot: Spot): boolean {
-  const { role, words, lookAlike } = spot.subject.meaning;
-  // What the server encrypts and keeps from scripts is the session itself.
-  if (spot.entry.cookie?.httpOnly) return false;
-  return (
-    role === 'credential' ||
-    role === 'token' ||
-    role === 'auth' ||
-    (role === 'kind' && !lookAlike) ||
-    (role === 'none' && words.length <= 3 && words[0] === 'auth')
-  );
-}
-
-/** CryptoJS and OpenSSL output, or an IV and ciphertext joined by a colon. */
-const ENCRYPTED_TEXT =
-  /^U2FsdGVkX1[\w+/=]{30,}$|^(?:[0-9a-f]{24}|[0-9a-f]{32}):(?:[0-9a-f]{32}:)?[0-9a-f]{32,}$|^[\w+/]{16}:[\w+/]{40,}=*$/;
-
 /** 32 or 64 bytes in hex, base64 or base58. A wrapped key is longer, or has parts. */
 const RAW_KEY = /^(?:(?:0x)?(?:[0-9a-f]{64}){1,2}|(?:[\w+/-]{43,44}|[\w+/-]{86,88})=*)$/i;
 
@@ -107,7 +91,7 @@ function holdsDatabasePassword(text: string): boolean {
 }
 
 export function hazardInText(spot: Spot, text: string): HazardKind | null {
-  const { role, words } = spot.subject.meaning;
+  const { role } = spot.subject.meaning;
   if (role === 'password') return isPassword(spot, text) ? { kind: 'secret', what: 'A password' } : null;
   if (isBasicLogin(spot, text))
     return { kind: 'secret', what: 'A password, encoded for Basic authentication,' };
@@ -115,31 +99,7 @@ export function hazardInText(spot: Spot, text: string): HazardKind | null {
   if (key) return key;
   if (role === 'server-secret') return serverSecretIn(spot, text);
   if (holdsDatabasePassword(text)) return { kind: 'secret', what: 'A database password' };
-  if (!namedAsToken(spot)) return null;
-  const saysEncrypted =
-    words.some((word) => /^(?:encrypted|enc|cipher|ciphertext)$/.test(word)) &&
-    !text.startsWith('ey') &&
-    shapeOf(text) === 'random';
-  return saysEncrypted || ENCRYPTED_TEXT.test(text) ? ciphertext : null;
-}
-
-export function hazardInBytes(spot: Spot, bytes: Uint8Array): HazardKind | null {
-  return bytes.length >= 28 && namedAsToken(spot) && spot.subject.meaning.role !== 'auth' ? ciphertext : null;
-}
-
-function isEnvelope(object: JsonObject): boolean {
-  const fields = membersOf(object).map(([name, value]) => [flatten(name), value] as const);
-  const holdsBlock = (value: unknown): boolean =>
-    typeof value === 'object' || (typeof value === 'string' && /^[\w+/=-]{22,}$/.test(value));
-  return (
-    fields.some(([name]) => /^(?:iv|nonce|salt|initiali[sz]ationvector)$/.test(name)) &&
-    fields.some(
-      ([name, value]) =>
-        /^(?:ct|cipher\w*|encrypted\w*|data|content|value|payload)$/.test(name) &&
-        holdsBlock(value) &&
-        (!isObject(value) || '$type' in value),
-    )
-  );
+  return ciphertextInText(spot, text);
 }
 
 export function hazardInObject(spot: Spot, object: JsonObject): HazardKind | null {
@@ -154,7 +114,5 @@ export function hazardInObject(spot: Spot, object: JsonObject): HazardKind | nul
   if (typeof object.kty === 'string' && (typeof object.d === 'string' || typeof object.k === 'string')) {
     return { kind: 'key', what: 'A private or secret key, as a plain JWK,' };
   }
-  return (namedAsToken(spot) || spot.subject.meaning.role === 'session') && isEnvelope(object)
-    ? ciphertext
-    : null;
+  return ciphertextInObject(spot, object);
 }

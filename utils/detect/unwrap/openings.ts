@@ -49,6 +49,14 @@ export const LZ_WIDE_OPENING = `[${lzFirstCharacters()}]`;
 
 export const SEALED_OPENING = 'v[1-4]\\.(?:local|public)\\.|gAAAAA|Fe26\\.2\\*';
 
+/** `Salted__` in base64, as CryptoJS and OpenSSL write it. */
+export const SALTED_OPENING = 'U2FsdGVkX1';
+
+/** That, or an IV and ciphertext joined by a colon. */
+export const ENCRYPTED_TEXT = new RegExp(
+  `^(?:${SALTED_OPENING}[\\w+/=]{30,}|(?:[0-9a-f]{24}|[0-9a-f]{32}):(?:[0-9a-f]{32}:)?[0-9a-f]{32,}|[\\w+/]{16}:[\\w+/]{40,}=*)$`,
+);
+
 export const DATABASE_OPENING = '(?:postgres(?:ql)?|mysql|mongodb(?:\\+srv)?|rediss?)://';
 
 export function startsWith(opening: string): RegExp {

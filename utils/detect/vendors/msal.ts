@@ -12,9 +12,11 @@ const UUIDS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/gi;
 const bytesOf = (field: unknown): Uint8Array | null =>
   typeof field === 'string' ? base64ToBytes(field) : null;
 
+const isEncrypted = ({ area, value }: Entry): boolean =>
+  area === 'localStorage' && typeof value === 'string' && /^\{"id":"[\w-]{36}","nonce":"/.test(value);
+
 function decrypt(entry: Entry, baseKey: Uint8Array): string | null {
-  const fields =
-    typeof entry.value === 'string' && entry.value.includes('"nonce"') ? parseJsonObject(entry.value) : null;
+  const fields = parseJsonObject(String(entry.value));
   const [nonce, data] = [bytesOf(fields?.nonce), bytesOf(fields?.data)];
   if (!nonce || !data) return null;
   // The context is the client id when the storage key holds it. The GCM tag tells which guess is right.
@@ -34,9 +36,10 @@ export function decryptMsalCache(entries: Entry[]): Entry[] {
   const baseKeys = entries
     .filter(({ area, key }) => area === 'cookie' && key === KEY_COOKIE)
     .flatMap(({ value }) => bytesOf(parseJsonObject(decodePercent(String(value)))?.key) ?? []);
-  if (baseKeys.length === 0) return entries;
+  if (!entries.some(isEncrypted)) return entries;
   return entries.map((entry) => {
+    if (!isEncrypted(entry)) return entry;
     const value = baseKeys.reduce<string | null>((plain, baseKey) => plain ?? decrypt(entry, baseKey), null);
-    return value === null ? entry : { ...entry, value, layer: 'msal-encryption' };
+    return value === null ? { ...entry, isKeyGone: true } : { ...entry, value, layer: 'msal-encryption' };
   });
 }

@@ -1,7 +1,7 @@
 import type { Finding, LogoutCheck, PageReport, Rotation } from '../../model/report';
 import type { Gap } from '../../model/snapshot';
 import type { Location, Token } from '../../model/token';
-import { pointsLeft } from '../score';
+import { ceilingReason, pointsLeft } from '../score';
 
 const ROTATIONS: Record<Rotation, string> = {
   rotates: 'seen to rotate',
@@ -32,14 +32,14 @@ export function describeVerdict({ status, grade, score }: PageReport): string {
 
 /** Null when nothing was deducted. */
 export function describeArithmetic({ scoring }: PageReport): string | null {
-  if (!scoring?.deductions.length) return null;
+  if (!scoring || (scoring.deductions.length === 0 && !scoring.ceiling)) return null;
   const terms = scoring.deductions.map(({ rule, points }) => ` - ${points} (${rule})`).join('');
   const left = pointsLeft(scoring.deductions);
   const { ceiling } = scoring;
-  const sum = `100${terms} = ${left}`;
+  const sum = terms ? `100${terms} = ${left}` : '100';
   if (left < 0) return `${sum}, which counts as 0`;
   return ceiling && ceiling.score < left
-    ? `${sum}, but a ${ceiling.severity} finding allows at most ${ceiling.score}`
+    ? `${sum}, but ${ceilingReason(ceiling)} allows at most ${ceiling.score}`
     : sum;
 }
 

@@ -19,6 +19,9 @@ const UNITS = [
 /** To begin a sentence with. */
 export const aToken = ({ type }: Token): string => NOUNS[type];
 
+/** For the middle of a sentence. */
+export const typeNoun = (type: TokenType): string => `a${NOUNS[type].slice(1)}`;
+
 export function placeName({ area, cookie }: Location & Pick<TokenLocation, 'cookie'>): string {
   if (!cookie) return areaNoun(area);
   return cookie.httpOnly ? 'an HttpOnly cookie' : 'a cookie that scripts can read';

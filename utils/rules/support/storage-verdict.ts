@@ -2,8 +2,9 @@ import { SDKS } from '../../detect/sdks';
 import type { TokenLocation } from '../../model/token';
 import { SEVERITIES, severityRank } from '../../model/vocabulary';
 import { entriesOf } from './exposure';
+import { asEachType, checkEachType } from './judged-type';
 import { betterPlace, matrixSeverity } from '../matrix';
-import { aToken, placeName } from './phrases';
+import { aToken, placeName, typeNoun } from './phrases';
 import type { Facts, Hit, JudgedToken } from './rule';
 
 /** Binding helps only while the key cannot be carried off with the token. */
@@ -23,7 +24,8 @@ function mitigation(token: JudgedToken, facts: Facts): string | null {
 function matrixVerdicts(token: JudgedToken, locations: TokenLocation[], facts: Facts): Hit[] {
   const { profile } = facts.config;
   const eased = mitigation(token, facts);
-  const note = eased ?? (token.type === token.judgedAs ? null : 'It is judged as an access token.');
+  const note =
+    eased ?? (token.type === token.judgedAs ? null : `It is judged as ${typeNoun(token.judgedAs)}.`);
   return locations.flatMap((location) => {
     const severity = matrixSeverity(profile, token.judgedAs, location.place);
     if (!severity) return [];
@@ -42,6 +44,7 @@ const isInPage = ({ place }: TokenLocation): boolean => place === 'page';
 export function storageVerdicts(type: JudgedToken['judgedAs'], facts: Facts): Hit[] {
   const advice = betterPlace(facts.config.profile, type);
   return [...facts.tokens, ...facts.onceLive]
+    .flatMap((token) => (token.locations.length < 2 ? token : asEachType(token, facts.config)))
     .filter(({ judgedAs }) => judgedAs === type)
     .flatMap((token) => {
       const sdk = token.sdk && SDKS.find(({ name }) => name === token.sdk);
@@ -53,7 +56,8 @@ export function storageVerdicts(type: JudgedToken['judgedAs'], facts: Facts): Hi
 
 /** What the storage matrix says about the tokens that are in the page. */
 export function pageVerdicts(facts: Facts): Hit[] {
-  return [...facts.tokens, ...facts.onceLive]
-    .filter(({ locations }) => locations.some(isInPage))
-    .flatMap((token) => matrixVerdicts(token, entriesOf(token).filter(isInPage), facts));
+  const inPage = [...facts.tokens, ...facts.onceLive].filter(({ locations }) => locations.some(isInPage));
+  return checkEachType(inPage, facts.config, (token) =>
+    matrixVerdicts(token, entriesOf(token).filter(isInPage), facts),
+  );
 }
