@@ -1,7 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
-import ts from 'typescript';
 
 const OUT = 'dist';
 const LIBRARY_ENTRIES = ['cli/index.ts', 'cli/playwright.ts'];
@@ -29,7 +28,8 @@ const inPage: Plugin = {
 };
 
 /** Writes the declarations that the entries reach, with the file extensions that Node's resolution needs. */
-function writeDeclarations(): void {
+async function writeDeclarations(): Promise<void> {
+  const { default: ts } = await import('typescript');
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, '.');
   const program = ts.createProgram(LIBRARY_ENTRIES, { ...options, noEmit: false, declaration: true });
@@ -50,7 +50,10 @@ function writeDeclarations(): void {
   }
 }
 
-rmSync(OUT, { recursive: true, force: true });
+// The types take most of the time, and no unit test needs them.
+const withTypes = !process.argv.includes('--no-types');
+
+if (withTypes) rmSync(OUT, { recursive: true, force: true });
 await build({
   entryPoints: ['cli/bin.ts', ...LIBRARY_ENTRIES],
   outdir: OUT,
@@ -62,4 +65,4 @@ await build({
   packages: 'external',
   plugins: [inPage],
 });
-writeDeclarations();
+if (withTypes) await writeDeclarations();

@@ -1,23 +1,34 @@
 // Runs before any dependency is installed, so it is plain JavaScript and imports only from Node.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const readJson = (file) => JSON.parse(readFileSync(join(ROOT, file), 'utf8'));
 
-/** Gives whether npm succeeded. A quiet run shows its output only when it fails. */
-export function npm(args, { quiet = false } = {}) {
-  const options = { cwd: ROOT, stdio: quiet ? 'pipe' : 'inherit' };
+/**
+ * Resolves to whether npm succeeded. A quiet run shows its output only when it fails, and a run in the
+ * background gets the processor only when others leave it.
+ */
+export function npm(args, { quiet = false, background = false } = {}) {
+  const options = { cwd: ROOT, stdio: quiet ? ['ignore', 'pipe', 'pipe'] : 'inherit' };
   // On Windows, npm is a batch file that only a shell can start.
-  const run =
+  const child =
     process.platform === 'win32'
-      ? spawnSync(['npm', ...args].join(' '), { ...options, shell: true })
-      : spawnSync('npm', args, options);
-  if (run.error) console.error(`npm could not be run: ${run.error.message}`);
-  else if (quiet && run.status !== 0) console.error(`${run.stdout}${run.stderr}`);
-  return run.status === 0;
+      ? spawn(['npm', ...args].join(' '), { ...options, shell: true })
+      : spawn('npm', args, options);
+  if (background && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+  const output = [];
+  for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => output.push(chunk));
+  return new Promise((resolve) => {
+    child.on('error', ({ message }) => console.error(`npm could not be run: ${message}`));
+    child.on('close', (status) => {
+      if (status !== 0) process.stderr.write(Buffer.concat(output));
+      resolve(status === 0);
+    });
+  });
 }
 
 export function fail(message) {
@@ -35,7 +46,7 @@ export async function setUp() {
   if (!hasLockedDependencies()) {
     console.error('Installing the dependencies.');
     // No dependency needs its install script, and our own would build what is built next anyway.
-    const installed = npm([
+    const installed = await npm([
       'ci',
       '--include=dev',
       '--ignore-scripts',

@@ -1,11 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { fail, npm, setUp } from './setup.js';
 
-const CHECKS = ['lint', 'typecheck', 'test:unit', 'test:browser'];
+const BUILDS = ['build:extension', 'build:node'];
+const STATIC_CHECKS = ['lint', 'typecheck'];
+const TESTS = ['test:unit', 'test:browser'];
 
 if (process.argv.length > 2) {
   fail(
-    'npm test takes no arguments. To run some of the tests, use npm run test:unit or test:browser -- <file>.',
+    'npm test takes no arguments. To run some of the tests, use npm run test:fast or test:browser -- <file>.',
   );
 }
 
@@ -22,9 +24,26 @@ if (process.platform === 'linux' && !process.env.DISPLAY && spawnSync('xvfb-run'
 }
 
 console.error('Building.');
-if (!npm(['run', 'build'], { quiet: true })) fail('The build failed.');
+const built = await Promise.all(BUILDS.map((script) => npm(['run', script], { quiet: true })));
+if (built.includes(false)) fail('The build failed.');
 
-// One failed check does not hide the others.
-const failed = CHECKS.filter((check) => !npm(['run', check]));
-if (failed.length > 0) fail(`Failed: ${failed.join(', ')}.`);
-console.error(`Passed: ${CHECKS.join(', ')}.`);
+// The static checks use the time in which the tests wait. One failed check does not hide the others.
+const results = await Promise.all([
+  runInTurn(STATIC_CHECKS, { quiet: true, background: true }),
+  runInTurn(TESTS),
+]);
+for (const { script, passed, seconds } of results.flat()) {
+  console.error(`${passed ? 'Passed' : 'FAILED'}  ${script} (${seconds} s)`);
+}
+console.error(`npm test took ${Math.round(process.uptime())} s.`);
+if (results.flat().some(({ passed }) => !passed)) process.exitCode = 1;
+
+async function runInTurn(scripts, options) {
+  const results = [];
+  for (const script of scripts) {
+    const start = Date.now();
+    const passed = await npm(['run', script], options);
+    results.push({ script, passed, seconds: Math.round((Date.now() - start) / 1000) });
+  }
+  return results;
+}

@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { Command } from 'commander';
 import { BROWSERS, type BrowserName } from '../../cli/browser/catalogue';
 import { ensureBrowser } from '../../cli/browser/install';
 import { toWebUrl } from '../../cli/input/urls';
+import { buildExtension } from './build-extension';
 import { printDemoGrades, printGrade } from './tour';
 import { openWindow } from './window';
 
@@ -12,25 +12,23 @@ export async function start(argv: string[]): Promise<void> {
     .argument('[url]', 'open this page in place of the demo', toWebUrl)
     .option('--firefox', 'use Firefox in place of Chrome')
     .option('--headless', 'print the grades and findings and exit, as happens with no display')
+    .option('--watch', 'rebuild and reload the extension when its source changes, as npm run dev does')
     .parse(argv);
   const [url] = command.processedArgs as [string?];
-  const { firefox, headless } = command.opts<{ firefox?: true; headless?: true }>();
+  const { firefox, headless, watch } = command.opts<{ firefox?: true; headless?: true; watch?: true }>();
   const name = firefox ? 'firefox' : 'chrome';
 
+  if (watch && (headless || !hasDisplay())) {
+    throw new Error('npm run dev opens a window, so it needs a display. Without one, use npm start.');
+  }
+
   await ensureBrowser(name);
-  buildExtension(name);
-  if (!headless && hasDisplay()) return openWindow(name, url);
+  await buildExtension(name);
+  if (!headless && hasDisplay()) return openWindow(name, { url, watch });
   console.error(
     `${headless ? 'Running' : 'There is no display, so running'} ${BROWSERS[name].label} headless.\n`,
   );
   return url ? printGrade(name, url) : printDemoGrades(name);
-}
-
-function buildExtension(name: BrowserName): void {
-  console.error(`Building the extension for ${BROWSERS[name].label}.`);
-  const wxt = ['node_modules/wxt/bin/wxt.mjs', 'build', '--browser', name];
-  const { status, stdout, stderr } = spawnSync(process.execPath, wxt);
-  if (status !== 0) throw new Error(`${stdout}${stderr}\nThe build failed.`);
 }
 
 function hasDisplay(): boolean {

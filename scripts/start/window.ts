@@ -3,9 +3,13 @@ import type { BrowserName } from '../../cli/browser/catalogue';
 import { launchBrowser } from '../../cli/browser/launch';
 import { startDemo } from '../../demo/server';
 import { builtExtension } from '../driver/driver';
+import { reloadOnChange } from './reload';
 
 /** Hands a browser to the user, without the test driver's privileges, and waits until they close it. */
-export async function openWindow(name: BrowserName, url?: string): Promise<void> {
+export async function openWindow(
+  name: BrowserName,
+  { url, watch }: { url?: string; watch?: boolean },
+): Promise<void> {
   const demo = await startDemo();
   const browser = await launchBrowser(name, {
     headless: false,
@@ -30,7 +34,9 @@ export async function openWindow(name: BrowserName, url?: string): Promise<void>
       'Sign in and watch the toolbar button, then open the "Tokens" panel in the developer tools (F12).',
     );
     console.log('Close the browser or press Ctrl-C to stop.');
+    const stopWatching = watch ? reloadOnChange(name, browser) : null;
     await finished;
+    await stopWatching?.();
   } finally {
     // Closing also removes the throwaway profile, with whatever the user signed in to.
     await browser.close();
