@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { generatedFiles } from '../../scripts/generated-files';
 import { RULES } from '../../utils/rules';
 
-const PAGES = ['README.md', ...readdirSync('docs').map((file) => `docs/${file}`)].filter((file) =>
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...readdirSync('docs').map((file) => `docs/${file}`)].filter((file) =>
   file.endsWith('.md'),
 );
 
