@@ -32,7 +32,9 @@ interface Word extends Range {
 const WORD = /[\w.~-]+(?:={1,2}(?![\w-])[\w.~-]*)*/g;
 /** A word in which a JSON object in base64 starts a part. */
 const MAY_START = /(?:^|\.)e[wy]/;
-const MAX_STARTS = 50;
+const MAX_STARTS = 20;
+/** At the 64 characters of a PEM line, far more than any server takes in a header. */
+const MAX_LINES = 500;
 const MAX_SALVAGE_TRIES = 200;
 /** White space, and the backslash of a shell or the `>` of a quoted email. */
 const WRAP = /^[ \t]*(?:\\?\r?\n[\s>]*)?$/;
@@ -150,7 +152,7 @@ export function findCompactToken(text: string): CompactToken | null {
   const starts = words.flatMap((word, index) => (MAY_START.test(word.text) ? index : []));
   let headless: CompactToken | null = null;
   for (const index of starts.slice(0, MAX_STARTS)) {
-    const token = decode(wordsOfToken(text, words.slice(index)));
+    const token = decode(wordsOfToken(text, words.slice(index, index + MAX_LINES)));
     if (token?.header) return token;
     headless ??= token;
   }

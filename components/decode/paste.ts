@@ -139,7 +139,8 @@ export function readPaste(text: string, options: PasteOptions): Paste | null {
   if (compact?.header && compact.damage.length === 0) return asPasted(compact);
 
   // It may be inside an encoding, or of another format, which only looks like a damaged JWT.
-  const inner = auditWhileLive(text.replace(/\s*\n\s*/g, ''), options) ?? auditWhileLive(text, options);
+  const unwrapped = text.split('\n').map((line) => line.trim()).join('');
+  const inner = auditWhileLive(unwrapped, options) ?? auditWhileLive(text, options);
   const innerCompact = findCompactToken(inner?.secret?.value ?? '');
   const isWholeInside = innerCompact?.header && innerCompact.damage.length === 0;
   const plain = [{ text, part: null }];

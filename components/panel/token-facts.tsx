@@ -16,7 +16,7 @@ export function Lifetime({ token: { issuedAt, expiresAt, jose } }: { token: Toke
     <div class="lifetime">
       {total > 0 && (
         <>
-          {formatDuration(total)}
+          {formatDuration(total)} in all,
           <span class="meter" role="img" aria-label="Share of the lifetime that is left">
             <span style={{ width: `${Math.min(1, Math.max(0, (expiresAt - now) / total)) * 100}%` }} />
           </span>

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { PageReport } from '../../utils/model/report';
 import { Unscored } from '../live/tab-state';
+import { EntryName } from '../views/entry-name';
 import { FindingMark } from '../views/finding';
 import { type FindingGroup, groupFindings, placesOfGroup } from '../views/finding-groups';
 import { LimitedList } from '../views/limited';
@@ -44,9 +45,9 @@ function FindingRow({ group }: { group: FindingGroup }): JSX.Element {
           <Prose text={worst.title} />
         </h3>
         <LimitedList items={placesOfGroup(group)} limit={2} class="places muted">
-          {({ area, entry }) => (
+          {({ area, entry, location }) => (
             <li key={area + entry}>
-              {area} <code>{entry}</code>
+              {area} <EntryName location={location} />
             </li>
           )}
         </LimitedList>

@@ -1,5 +1,6 @@
 import { areaNoun } from '../../utils/model/places';
 import type { Finding } from '../../utils/model/report';
+import type { Location } from '../../utils/model/token';
 import { severityRank } from '../../utils/model/vocabulary';
 import { compareEntries, formatEntry } from './format';
 
@@ -31,9 +32,11 @@ export function groupFindings(findings: Finding[]): FindingGroup[] {
 }
 
 /** Where the findings are, each entry once. `area` is such as "in localStorage". */
-export function placesOfGroup({ findings }: FindingGroup): { area: string; entry: string }[] {
+export function placesOfGroup({
+  findings,
+}: FindingGroup): { area: string; entry: string; location: Location }[] {
   const places = findings.flatMap(({ location }) =>
-    location ? { area: `in ${areaNoun(location.area)}`, entry: formatEntry(location) } : [],
+    location ? { area: `in ${areaNoun(location.area)}`, entry: formatEntry(location), location } : [],
   );
   return [...new Map(places.map((place) => [place.area + place.entry, place])).values()];
 }

@@ -4,6 +4,7 @@ import type { Token } from '../../utils/model/token';
 import { PLACES, TOKEN_TYPES } from '../../utils/model/vocabulary';
 import { shortFingerprint } from '../../utils/report/formats/wording';
 import { Countdown } from './clock';
+import { EntryName } from './entry-name';
 import { compareEntries, describePlaces, formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from './format';
 
 export interface TokenColumn {
@@ -16,18 +17,6 @@ export interface TokenColumn {
 const entryOf = (token: Token): string => formatEntry(token.locations[0] ?? {});
 
 export const byEntry = (a: Token, b: Token): number => compareEntries(a.locations[0], b.locations[0]);
-
-function EntryName({ token }: { token: Token }): JSX.Element {
-  const { key, path } = token.locations[0] ?? {};
-  const others = token.locations.length - 1;
-  return (
-    <span class="entry-name" title={entryOf(token)}>
-      <code>{formatEntry({ key })}</code>
-      {path && <code> › {formatEntry({ path })}</code>}
-      {others > 0 && <span class="muted"> and {others} more</span>}
-    </span>
-  );
-}
 
 export const TOKEN_COLUMNS: TokenColumn[] = [
   {
@@ -49,7 +38,7 @@ export const TOKEN_COLUMNS: TokenColumn[] = [
   {
     id: 'entry',
     label: 'Key',
-    cell: (token) => <EntryName token={token} />,
+    cell: ({ locations }) => <EntryName location={locations[0] ?? {}} others={locations.length - 1} />,
     sortKey: entryOf,
   },
   { id: 'format', label: 'Format', cell: ({ format }) => format, sortKey: ({ format }) => format },

@@ -26,7 +26,10 @@ export function Welcome(): JSX.Element {
       <h1>
         <img src="/icon/96.png" alt="" /> Welcome to Tokenscope
       </h1>
-      <p>It grades how a site keeps the tokens that sign you in.</p>
+      <p>
+        It grades how a site keeps the tokens that sign you in. <strong>Nothing leaves your browser:</strong>{' '}
+        it makes no network request, has no telemetry, and never stores a token.
+      </p>
       <SiteAccessNotice />
       <ol>
         <li>
@@ -54,10 +57,6 @@ export function Welcome(): JSX.Element {
           </p>
         </li>
       </ol>
-      <p class="privacy">
-        <strong>Nothing leaves your browser.</strong> Tokenscope makes no network request, has no telemetry,
-        and never writes a token to disk.
-      </p>
     </main>
   );
 }

@@ -1,0 +1,113 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { MAX_PASTE_LENGTH, type PasteOptions, readPaste } from '../../../components/decode/paste';
+import { accessToken, base64url, encodeJwt, idToken, opaqueToken, PERSON } from '../../support/tokens';
+
+const now = 1_800_000_000;
+const read = (text: string, options: Partial<PasteOptions> = {}) => readPaste(text, { now, ...options })!;
+const rulesOf = (...args: Parameters<typeof read>) =>
+  read(...args)
+    .findings.map(({ rule }) => rule)
+    .sort();
+const pasted = (name: string) => readFileSync(new URL(`pastes/paste-${name}.txt`, import.meta.url), 'utf8');
+const token = accessToken({ iat: now });
+const [header, payload, signature] = token.split('.') as [string, string, string];
+
+test.each([
+  ['wrapped-indented', []],
+  ['payload-only', ['The header is missing.', 'The signature is missing.']],
+  ['cut-header', ['The header is cut off or damaged.']],
+])('the paste "%s" shows its claims and what is missing, with no false finding', (name, damage) => {
+  const paste = read(pasted(name));
+  expect(JSON.parse(paste.claimsJson!)).toMatchObject({ sub: 'u-4821', scope: 'marker:read' });
+  expect(paste).toMatchObject({ damage, findings: [], token: { expiresAt: 1_797_850_540 } });
+  expect(paste.headerJson === null).toBe(damage.length > 0);
+});
+
+test.each([
+  [`${header}.${payload}`, 'The signature is missing.'],
+  [`${payload}.${signature}`, 'The header is missing.'],
+  [token.slice(0, -20), 'The signature looks cut off'],
+  [`${header}.${payload.slice(0, 61)}`, 'only its first claims'],
+  [header, 'The payload is missing.'],
+])('a cut token %# says what is lost, and gets no finding for it', (text, damage) => {
+  expect(read(text).damage.join(' ')).toContain(damage);
+  expect(rulesOf(text)).toEqual([]);
+});
+
+test('a token that is cut at any length gets no finding', () => {
+  // Cut just after the second dot, it is an unsigned token.
+  for (let length = header.length; length < token.length; length++) {
+    if (length !== header.length + payload.length + 2)
+      expect(rulesOf(token.slice(0, length)), `${length}`).toEqual([]);
+  }
+});
+
+test.each([
+  `Authorization: Bearer ${token}`,
+  `curl -H 'authorization: Bearer ${token}' \\\n  --compressed`,
+  `https://app.example/#access_token=${token}&state=1`,
+  `session=${token}; Path=/`,
+  JSON.stringify({ access_token: token }, null, 2),
+  token.replace(/.{60}/g, '$&\r\n> '),
+  token.replace(/.{60}/g, '$& '),
+])('colours the parts in the text %#', (text) => {
+  const { runs, compact, damage } = read(text);
+  const textOf = (name: string) => runs.flatMap((run) => (run.part === name ? run.text : [])).join('');
+  expect(runs.map((run) => run.text).join('')).toBe(text);
+  expect(['header', 'payload', 'signature'].map(textOf)).toEqual([header, payload, signature]);
+  expect([compact?.value, damage]).toEqual([token, []]);
+});
+
+test.each([
+  btoa(JSON.stringify({ access_token: token })),
+  encodeURIComponent(JSON.stringify({ access_token: token })),
+])('finds a token inside an encoding %#', (text) => {
+  expect(read(text)).toMatchObject({ compact: { value: token }, damage: [], token: { type: 'access' } });
+});
+
+test('gives the findings that need no place, and no other', () => {
+  const claims = { iat: now, exp: now + 90 * 86_400, scope: '*', ...PERSON };
+  expect(rulesOf(accessToken(claims, { alg: 'HS256' }))).toEqual([
+    'broad-scope',
+    'long-lifetime',
+    'pii-in-token',
+    'risky-header',
+  ]);
+  expect(rulesOf(encodeJwt({ alg: 'none' }, { sub: 'u-1' }, () => ''))).toEqual([
+    'no-expiry',
+    'unsigned-token',
+  ]);
+  expect(rulesOf(base64url({ sub: 'u-1', ...PERSON }))).toEqual(['no-expiry', 'pii-in-token']);
+});
+
+test('judges the lifetime of an expired token, by its type and the site’s thresholds', () => {
+  const old = accessToken({ iat: now - 30 * 86_400, exp: now - 28 * 86_400 });
+  expect(rulesOf(old)).toEqual(['long-lifetime']);
+  expect(rulesOf(old, { type: 'refresh' })).toEqual([]);
+  expect(rulesOf(token, { config: { thresholds: { accessLifetimeLowSeconds: 60 } } })).toEqual([
+    'long-lifetime',
+  ]);
+});
+
+test('shows personal claims and big integers as they are', () => {
+  expect(read(idToken({ iat: now })).claimsJson).toContain(PERSON.email);
+  const claims = '{"sub":9007199254740993,"name":"Zoë"}';
+  expect(read(`${header}.${base64url(claims)}.${signature}`).claimsJson).toBe(claims);
+});
+
+test('reads the header of an encrypted token', () => {
+  const paste = read(
+    `${base64url({ alg: 'dir', enc: 'A256GCM' })}..${opaqueToken()}.${opaqueToken()}.${opaqueToken()}`,
+  );
+  expect(paste).toMatchObject({
+    claimsJson: null,
+    damage: [],
+    headerJson: expect.stringContaining('A256GCM'),
+  });
+});
+
+test.each(['', 'good morning', 'eyes wide open.', 'eyJ '.repeat(40_000), `a${' '.repeat(190_000)}b`, token.padEnd(MAX_PASTE_LENGTH + 1)])(
+  'finds nothing in the text %#',
+  (text) => expect(readPaste(text, { now })).toBeNull(),
+);
