@@ -14,15 +14,19 @@ const inPage: Plugin = {
       namespace: 'in-page',
     }));
     plugin.onLoad({ filter: /./, namespace: 'in-page' }, async ({ path }) => {
-      const options = {
+      // Not by `globalName`, whose helpers throw on a page that has added to Object.prototype.
+      const stdin = {
+        contents: `import main from ${JSON.stringify(resolve(path))}; entry = main`,
+        resolveDir: '.',
+      };
+      const { outputFiles } = await build({
+        stdin,
         bundle: true,
         minify: true,
-        format: 'iife',
-        globalName: 'bundle',
         target: 'es2022',
-      } as const;
-      const { outputFiles } = await build({ ...options, entryPoints: [path], write: false });
-      return { contents: `(() => {${outputFiles[0]?.text}return bundle.default})()`, loader: 'text' };
+        write: false,
+      });
+      return { contents: `(() => {let entry;${outputFiles[0]?.text}return entry})()`, loader: 'text' };
     });
   },
 };

@@ -1,15 +1,28 @@
 import { collectFrame } from '../../utils/collect/frame';
 import { readMetaPolicies } from '../../utils/collect/meta-policy';
 import { isSandboxed } from '../../utils/collect/sandbox';
+import { searchByChecksums } from '../../utils/collect/search';
+import { readSignInControls } from '../../utils/collect/sign-in-controls';
 
-/** One string crosses either driver far faster than a tree of values. */
-export default async function readFrame(origin: string, searchTerms: string[]): Promise<string> {
+/**
+ * One string crosses either driver far faster than a tree of values. This runs in the page's world, so it is given
+ * no part of a token: `wanted` are checksums that an earlier call gave out. With no `shortestRun` it gives none.
+ */
+export default async function readFrame(
+  origin: string,
+  shortestRun: number | null,
+  wanted: number[],
+): Promise<string> {
   if (isSandboxed() && window !== top) return 'null';
-  // The frame may have gone to another origin, which must not learn a piece of this one's token.
-  const frame = await collectFrame(origin === location.origin ? searchTerms : []);
+  const isLoading = document.readyState !== 'complete';
+  const checksums = new Set<number>();
+  const searches = shortestRun !== null && origin === location.origin;
   return JSON.stringify({
-    frame,
+    frame: await collectFrame(searches ? searchByChecksums(shortestRun, wanted, checksums) : undefined),
     policies: readMetaPolicies(),
-    isLoading: document.readyState !== 'complete',
+    controls: window === top ? readSignInControls() : undefined,
+    isLoading,
+    documentId: performance.timeOrigin,
+    checksums: [...checksums],
   });
 }

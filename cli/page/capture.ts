@@ -1,27 +1,24 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { MessagePosted } from '../../utils/model/event';
-import { originOf } from '../../utils/model/site';
-import type { FrameSnapshot, Gap, Snapshot } from '../../utils/model/snapshot';
+// Takes a snapshot of a driver's page: each frame's storage, the cookies and, where allowed, the globals and markup.
 import { redactText } from '../../utils/detect/redact';
-import { now, within } from '../clock';
+import { originOf, siteOf } from '../../utils/model/site';
+import type { FrameSnapshot, Gap, Snapshot } from '../../utils/model/snapshot';
+import { now } from '../clock';
 import { causeOf } from '../errors';
-import readFrame from '../in-page/read-frame?in-page';
 import { parseSnapshot } from '../input/snapshot';
 import { cookiesOf, readJar } from './cookies';
 import { isWebUrl, type DriverFrame, type DriverPage } from './driver';
-import { evaluateInDocument } from './evaluate';
-
-const ATTEMPTS = 5;
-const FIRST_RETRY_MS = 10;
-const CHILD_FRAME_SECONDS = 30;
+import { whileResponsive } from './evaluate';
+import { takeMessages, type Message } from './messages';
+import { addPageContents } from './read-page';
+import { readStorage, withRetries } from './read-storage';
 
 export const NO_SITE = 'the tab shows a blank page or an error page, not a site';
 
 export interface Capture {
   snapshot: Snapshot;
   metaPolicies: string[];
-  /** What frames were sent by `postMessage` from other sites since the last capture. */
-  messages: Omit<MessagePosted, 'kind'>[];
+  /** What other sites' frames were sent since the last capture, once `listenForMessages` has been called. */
+  messages: Message[];
   isLoading: boolean;
 }
 
@@ -37,77 +34,75 @@ export interface CapturePlan {
 
 type SearchTermsFor = CapturePlan['searchTerms'];
 
-interface FrameReading {
-  frame: FrameSnapshot;
-  policies: string[];
-  isLoading: boolean;
+interface ChildFrame {
+  snapshot: FrameSnapshot;
+  /** Absent when it could not be read. */
+  source?: { frame: DriverFrame; documentId: number };
 }
 
-/** Reads every frame and cookie. Null when the tab shows no site, but a blank or an error page. */
+/** Null when the tab shows no site, but a blank or an error page. */
 export async function capture(page: DriverPage, plan: Partial<CapturePlan> = {}): Promise<Capture | null> {
+  const messages = takeMessages(page);
+  const captured = await withRetries(
+    () => captureDocument(page, plan),
+    () => page.isClosed(),
+  );
+  return captured && { ...captured, messages: await messages };
+}
+
+async function captureDocument(
+  page: DriverPage,
+  plan: Partial<CapturePlan>,
+): Promise<Omit<Capture, 'messages'> | null> {
   const searchTermsFor: SearchTermsFor = (origin) => plan.searchTerms?.(origin) ?? [];
   const capturedAt = now();
   // Asked for first, as a sign-out may clear the cookies while the databases are being read.
   const jar = readJar(page);
   jar.catch(() => {});
-  const top = await read(page.mainFrame(), () => page.isClosed(), searchTermsFor);
+  const top = await readStorage(page.mainFrame(), searchTermsFor);
   if (!top || /^(?:about|chrome|chrome-error|data):/.test(top.frame.url)) return null;
   const { url, gaps = [] } = top.frame;
-  const frames = await readOtherOrigins(page, originOf(url), searchTermsFor);
+  const children = await readOtherOrigins(page, originOf(url), searchTermsFor);
+  const frames = children.map(({ snapshot }) => snapshot);
+  const frameUrls = frames.map((frame) => frame.url);
   const cookies = await jar.then(
-    (all) =>
-      cookiesOf(
-        url,
-        frames.map((frame) => frame.url),
-        all,
-        plan.cookieHosts?.(url),
-      ),
+    (all) => cookiesOf(url, frameUrls, all, plan.cookieHosts?.(url)),
     (error) => void gaps.push(unreadable('cookie', 'The cookies', error)),
   );
   // The page's own scripts share the world that produced this, so it is checked like a file.
-  return {
-    snapshot: parseSnapshot({ ...top.frame, gaps, frames, cookies, capturedAt }, capturedAt),
-    metaPolicies: top.policies,
-    messages: [],
-    isLoading: top.isLoading,
-  };
-}
-
-/** Null for a sandboxed frame, which has no storage. A navigation cuts a scan short, so it is tried again. */
-async function read(
-  frame: DriverFrame,
-  isGone: () => boolean,
-  searchTermsFor: SearchTermsFor,
-): Promise<FrameReading | null> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      const origin = originOf(frame.url());
-      const args = JSON.stringify([origin, searchTermsFor(origin)]);
-      return JSON.parse((await evaluateInDocument(frame, `${readFrame}(...${args})`)) as string);
-    } catch (error) {
-      if (attempt === ATTEMPTS || isGone()) throw error;
-      await sleep(FIRST_RETRY_MS * 4 ** (attempt - 1));
+  const snapshot = parseSnapshot(
+    { ...top.frame, controls: top.controls, gaps, frames, cookies, capturedAt },
+    capturedAt,
+  );
+  if (plan.mayReadPage?.(url, snapshot)) {
+    await addPageContents(page.mainFrame(), top.documentId, snapshot);
+    for (const [index, { source }] of children.entries()) {
+      const child = snapshot.frames?.[index];
+      if (!source || !child || siteOf(child.url) !== siteOf(url)) continue;
+      // A child's document that has gone holds nothing any more.
+      await addPageContents(source.frame, source.documentId, child).catch(() => {});
     }
   }
+  return { snapshot, metaPolicies: top.policies, isLoading: top.isLoading };
 }
 
 async function readOtherOrigins(
   page: DriverPage,
   topOrigin: string,
   searchTermsFor: SearchTermsFor,
-): Promise<FrameSnapshot[]> {
+): Promise<ChildFrame[]> {
   // Blank and blob frames share the storage of the frame that made them.
   const frames = page.frames().filter((frame) => frame.parentFrame() && isWebUrl(frame.url()));
   const origins = new Set(frames.map((frame) => originOf(frame.url())));
   origins.delete(topOrigin);
-  const snapshots = [...origins].map((origin) =>
+  const children = [...origins].map((origin) =>
     readFirst(
       page,
       frames.filter((frame) => originOf(frame.url()) === origin),
       searchTermsFor,
     ),
   );
-  return (await Promise.all(snapshots)).filter((snapshot) => snapshot !== null);
+  return (await Promise.all(children)).filter((child) => child !== null);
 }
 
 /** Frames of one origin share their storage, so the first that answers speaks for all. */
@@ -115,16 +110,20 @@ async function readFirst(
   page: DriverPage,
   frames: DriverFrame[],
   searchTermsFor: SearchTermsFor,
-): Promise<FrameSnapshot | null> {
-  let failed: FrameSnapshot | null = null;
+): Promise<ChildFrame | null> {
+  let failed: ChildFrame | null = null;
   for (const frame of frames) {
     const isGone = (): boolean => !page.frames().includes(frame);
     try {
-      const reading = await within(CHILD_FRAME_SECONDS, read(frame, isGone, searchTermsFor));
-      if (reading && isWebUrl(reading.frame.url)) return reading.frame;
+      const read = await whileResponsive(
+        frame,
+        withRetries(() => readStorage(frame, searchTermsFor), isGone),
+      );
+      if (read && isWebUrl(read.frame.url))
+        return { snapshot: read.frame, source: { frame, documentId: read.documentId } };
     } catch (error) {
-      if (!isGone())
-        failed = { url: frame.url(), gaps: [unreadable('localStorage', "This frame's storage", error)] };
+      const gaps = [unreadable('localStorage', "This frame's storage", error)];
+      if (!isGone()) failed = { snapshot: { url: frame.url(), gaps } };
     }
   }
   return failed;

@@ -1,21 +1,48 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { within } from '../clock';
 import type { DriverFrame } from './driver';
 
 const PROBE_MS = 300;
+const SILENT_SECONDS = 30;
+
+export const NAVIGATED = 'the page navigated while it was being read';
+
+export function identifyDocument(frame: DriverFrame): Promise<unknown> {
+  return frame.evaluate('performance.timeOrigin');
+}
+
+/** Waits for work in a child frame however long it takes, unless the frame hangs, which its page may outlive. */
+export async function whileResponsive<Result>(frame: DriverFrame, work: Promise<Result>): Promise<Result> {
+  let isDone = false;
+  const finished = work.finally(() => (isDone = true));
+  async function probe(): Promise<Result> {
+    while (!isDone) {
+      await sleep(PROBE_MS, undefined, { ref: false });
+      // A refusal is an answer too.
+      if (!isDone)
+        await within(
+          SILENT_SECONDS,
+          identifyDocument(frame).catch(() => {}),
+        );
+    }
+    return finished;
+  }
+  return Promise.race([finished, probe()]);
+}
 
 /** Rejects when the frame's document is replaced. Firefox never answers for one that enters its back/forward cache. */
 export async function evaluateInDocument(frame: DriverFrame, expression: string): Promise<unknown> {
-  const identify = (): Promise<unknown> => frame.evaluate('performance.timeOrigin');
   let first: unknown;
-  identify().then(
+  identifyDocument(frame).then(
     (identity) => (first = identity),
     () => {},
   );
   let probing: NodeJS.Timeout | undefined;
   const replaced = new Promise<never>((_, reject) => {
     const compare = (identity: unknown): void => {
-      if (identity !== first) reject(new Error('the page navigated while it was being read'));
+      if (identity !== first) reject(new Error(NAVIGATED));
     };
-    probing = setInterval(() => identify().then(compare, () => {}), PROBE_MS).unref();
+    probing = setInterval(() => identifyDocument(frame).then(compare, () => {}), PROBE_MS).unref();
   });
   try {
     return await Promise.race([frame.evaluate(expression), replaced]);

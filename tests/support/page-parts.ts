@@ -1,6 +1,6 @@
-/** A script element that stores a token. */
+/** A script element that stores a token, and then leaves the page, so that the markup holds no copy. */
 export const storing = (token: string, area = 'localStorage'): string =>
-  `<script>${area}.setItem('access_token', '${token}')</script>`;
+  `<script>${area}.setItem('access_token', '${token}'); document.currentScript.remove()</script>`;
 
 /** The header of a page that earns an A. */
 export const sessionCookie = (token: string): { 'set-cookie': string } => ({

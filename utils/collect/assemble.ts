@@ -1,4 +1,4 @@
-import type { CacheDump, Database, FrameSnapshot, StoredRecord } from '../model/snapshot';
+import type { CacheDump, Database, FrameSnapshot, PageValue, StoredRecord } from '../model/snapshot';
 import { FRAME_AREAS, type Reading, type Readings } from './reading';
 
 function groupBy<T>(pairs: [string, T][]): [string, T[]][] {
@@ -30,14 +30,22 @@ function cachesOf({ entries }: Reading): CacheDump[] {
   return groupBy(pairs).map(([name, entries]) => ({ name, entries }));
 }
 
-/** Turns flat readings into the shape that the engine takes. */
-export function assembleFrame(url: string, readings: Readings): FrameSnapshot {
+export function pageValuesOf({ entries }: Reading): PageValue[] {
+  return [...entries].map(([id, json]) => ({
+    key: (JSON.parse(id) as [string])[0],
+    value: JSON.parse(json),
+  }));
+}
+
+/** Turns flat readings of storage into the shape that the engine takes. */
+export function assembleFrame(url: string, readings: Omit<Readings, 'page'>): FrameSnapshot {
   return {
     url,
     localStorage: Object.fromEntries(readings.localStorage.entries),
     sessionStorage: Object.fromEntries(readings.sessionStorage.entries),
     indexedDB: databasesOf(readings.indexedDB),
     cacheStorage: cachesOf(readings.cacheStorage),
-    gaps: FRAME_AREAS.flatMap((area) => readings[area].gaps),
+    opfs: [...readings.opfs.entries].map(([path, json]) => ({ path, value: JSON.parse(json) })),
+    gaps: FRAME_AREAS.flatMap((area) => (area === 'page' ? [] : readings[area].gaps)),
   };
 }

@@ -4,16 +4,19 @@ import { endSlice } from './pace';
 import { ownCopy } from './realm';
 
 /** Bytes up to this size are kept whatever they are, since they may be a key or an encrypted token. */
-const SMALL = 16 * 1024;
+export const SMALL = 16 * 1024;
 const SAMPLE = 512;
 /** A multiple of three, so that the base64 of the pieces can be joined. */
 const PIECE = 3 * 8192;
 const PIECES_PER_SLICE = 8;
 
+export function isText(bytes: Uint8Array): boolean {
+  return bytes.subarray(0, SAMPLE).every((byte) => byte >= 32 || (byte >= 9 && byte <= 13));
+}
+
 /** Whether these first bytes open a text, or something compressed. */
-function mayBeText(bytes: Uint8Array): boolean {
-  const printable = bytes.subarray(0, SAMPLE).every((byte) => byte >= 32 || (byte >= 9 && byte <= 13));
-  return printable || recordMayHoldToken(bytes.subarray(0, 2));
+export function mayBeText(bytes: Uint8Array): boolean {
+  return isText(bytes) || recordMayHoldToken(bytes.subarray(0, 2));
 }
 
 export async function toBase64(bytes: Uint8Array): Promise<string> {
@@ -26,7 +29,7 @@ export async function toBase64(bytes: Uint8Array): Promise<string> {
   return text;
 }
 
-function viewOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
+export function viewOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
   const own = ownCopy(value);
   return ArrayBuffer.isView(own)
     ? new Uint8Array(own.buffer, own.byteOffset, own.byteLength)

@@ -1,9 +1,8 @@
 import { mayHoldToken } from '../detect/prefilter';
 import type { CacheDump } from '../model/snapshot';
-import { Keeper } from './keeper';
+import { RecordBuffer } from './record-buffer';
 import { BUDGET, MAX_ENTRY_LENGTH, WHOLE } from './limits';
-import { holdsSearchTerm } from './holds-search-term';
-import { endSlice, patiently, sliceIsSpent } from './pace';
+import { endSlice, withTimeout, sliceIsSpent } from './pace';
 import { emptyReading, mergeReadings, unreadable, type Reading } from './reading';
 import { isUnlimited, type Scan } from './scan';
 
@@ -25,12 +24,12 @@ function credentialsOf(request: Request): Record<string, string> | undefined {
   return found.length > 0 ? Object.fromEntries(found) : undefined;
 }
 
-async function bodyOf(cache: Cache, request: Request, kept: Keeper): Promise<string | undefined> {
-  const response = await patiently(cache.match(request));
+async function bodyOf(cache: Cache, request: Request, kept: RecordBuffer): Promise<string | undefined> {
+  const response = await withTimeout(cache.match(request));
   if (!response || !DATA_TYPE.test(response.headers.get('content-type') ?? '')) return undefined;
-  const blob = await patiently(response.blob());
+  const blob = await withTimeout(response.blob());
   kept.weight += blob.size;
-  if (blob.size <= MAX_ENTRY_LENGTH) return blob.size > 0 ? patiently(blob.text()) : undefined;
+  if (blob.size <= MAX_ENTRY_LENGTH) return blob.size > 0 ? withTimeout(blob.text()) : undefined;
   kept.miss({ cause: 'limit', reason: 'A response is larger than 16 MB.' }, request.url);
   return undefined;
 }
@@ -57,7 +56,7 @@ export class CacheStorageReader {
     const deadline = performance.now() + BUDGET.frameMs;
     const readings: Reading[] = [];
     try {
-      for (const name of Array.from(await patiently(caches.keys()))) {
+      for (const name of Array.from(await withTimeout(caches.keys()))) {
         const known = scan.depth === 'light' ? earlier.get(name) : undefined;
         if (known) this.large.set(name, known);
         readings.push(known ?? (await this.readCache(name, scan, deadline)));
@@ -70,12 +69,12 @@ export class CacheStorageReader {
   }
 
   private async readCache(name: string, scan: Scan, deadline: number): Promise<Reading> {
-    const kept = new Keeper('cacheStorage', name);
+    const kept = new RecordBuffer('cacheStorage', name);
     try {
       // Opening would create a cache that the page has deleted since it was listed.
-      if (!(await patiently(caches.has(name)))) return kept;
-      const cache = await patiently(caches.open(name));
-      const requests = Array.from(await patiently(cache.keys()));
+      if (!(await withTimeout(caches.has(name)))) return kept;
+      const cache = await withTimeout(caches.open(name));
+      const requests = Array.from(await withTimeout(cache.keys()));
       const reachedEnd = await this.readEntries(name, cache, requests, kept, scan, deadline);
       if (reachedEnd && scan.depth === 'complete') this.covered.set(name, kept);
       if (!reachedEnd && !this.covered.has(name)) kept.missPastBudget();
@@ -91,7 +90,7 @@ export class CacheStorageReader {
     name: string,
     cache: Cache,
     requests: Request[],
-    kept: Keeper,
+    kept: RecordBuffer,
     scan: Scan,
     deadline: number,
   ): Promise<boolean> {
@@ -114,8 +113,7 @@ export class CacheStorageReader {
         } else reachedEnd = false;
       }
       const wanted = entry.body && requests.length <= WHOLE.records && kept.hasRoomFor(entry.body.length);
-      const mayMatter = (text = ''): boolean =>
-        mayHoldToken(text) || holdsSearchTerm(text, scan.searchTerms ?? []);
+      const mayMatter = (text = ''): boolean => mayHoldToken(text) || Boolean(scan.search?.(text));
       if (wanted || entry.requestHeaders || mayMatter(entry.url) || mayMatter(entry.body)) {
         kept.keep(id, JSON.stringify(entry));
       }

@@ -1,4 +1,4 @@
-import { patiently } from './pace';
+import { withTimeout } from './pace';
 
 /** Databases whose `open` still waits behind the page's upgrade. A second one would only queue up too. */
 const awaited = new Set<string>();
@@ -26,7 +26,7 @@ async function openExisting(name: string): Promise<IDBDatabase> {
   awaited.add(name);
   const opened = settled(request).finally(() => awaited.delete(name));
   try {
-    return (await patiently(opened)).result;
+    return (await withTimeout(opened)).result;
   } catch (error) {
     opened.then(
       ({ result }) => result.close(),
@@ -50,7 +50,7 @@ export class Connection {
   async read<T>(storeName: string, ask: (store: IDBObjectStore) => Promise<T>): Promise<T> {
     const transaction = (await this.open()).transaction(storeName);
     try {
-      return await patiently(ask(transaction.objectStore(storeName)));
+      return await withTimeout(ask(transaction.objectStore(storeName)));
     } catch (error) {
       abandon(transaction);
       throw error;

@@ -3,7 +3,7 @@ import { LIMITS } from '../model/limits';
 import type { Gap } from '../model/snapshot';
 import { screenBlob, screenBytes, toBase64, type Screened } from './bytes';
 import { MAX_ENTRY_LENGTH } from './limits';
-import { holdsSearchTerm } from './holds-search-term';
+import { isFoundIn, type Search } from './search';
 import { endSlice, sliceIsSpent } from './pace';
 import { itemsOf, ownCopy } from './realm';
 
@@ -41,7 +41,7 @@ class Encoder implements Encoded {
   private repeats = 0;
   private values = 0;
 
-  constructor(private readonly searchTerms: string[]) {}
+  constructor(private readonly search?: Search) {}
 
   async write(value: unknown): Promise<void> {
     if (++this.values % VALUES_PER_CLOCK_CHECK === 0 && sliceIsSpent()) await endSlice();
@@ -56,7 +56,7 @@ class Encoder implements Encoded {
   }
 
   private screen(part: string | Uint8Array): void {
-    this.mayHoldToken ||= recordMayHoldToken(part) || holdsSearchTerm(part, this.searchTerms);
+    this.mayHoldToken ||= recordMayHoldToken(part) || isFoundIn(part, this.search);
   }
 
   private omit(loss?: Loss): void {
@@ -158,8 +158,8 @@ class Encoder implements Encoded {
 }
 
 /** Writes any value that IndexedDB can hold as the JSON of a `StoredRecord`. A cycle ends in null. */
-export async function encode(value: unknown, searchTerms: string[] = []): Promise<Encoded> {
-  const encoder = new Encoder(searchTerms);
+export async function encode(value: unknown, search?: Search): Promise<Encoded> {
+  const encoder = new Encoder(search);
   await encoder.write(value);
   const { json, mayHoldToken, bytes, loss } = encoder;
   return { json, mayHoldToken, bytes, loss };

@@ -2,7 +2,7 @@ import type { Gap } from '../model/snapshot';
 import { Connection } from './connection';
 import { BUDGET } from './limits';
 import { ObjectStoreReader } from './object-store';
-import { patiently } from './pace';
+import { withTimeout } from './pace';
 import { emptyReading, errorName, mergeReadings, unreadable, type Reading } from './reading';
 import type { Scan } from './scan';
 
@@ -61,7 +61,7 @@ export class IndexedDbReader {
   }
 
   private async list(): Promise<void> {
-    const databases = await this.attempt(undefined, () => patiently(indexedDB.databases()));
+    const databases = await this.attempt(undefined, () => withTimeout(indexedDB.databases()));
     this.connections = Array.from(databases ?? [], ({ name = '' }) => new Connection(name));
     this.isListCurrent = databases !== null;
   }

@@ -4,9 +4,9 @@ import { NAMES_TOKENS } from '../detect/unwrap/prune';
 import { batchesOf, type Batch } from './batches';
 import { settled, type Connection } from './connection';
 import { encode } from './encode';
-import { Keeper } from './keeper';
+import { RecordBuffer } from './record-buffer';
 import { BUDGET, WHOLE } from './limits';
-import { holdsSearchTerm } from './holds-search-term';
+import { isFoundIn, type Search } from './search';
 import { endSlice, sliceIsSpent } from './pace';
 import { emptyReading, type Reading } from './reading';
 import { isForeign, unwrapped } from './realm';
@@ -48,7 +48,7 @@ export class ObjectStoreReader {
   private readonly hasMeaningfulName: boolean;
   private keptKeys = new Map<string, KeptKey>();
   private outline = '';
-  private searchTerms: string[] = [];
+  private search?: Search;
 
   constructor(
     private readonly database: string,
@@ -71,11 +71,11 @@ export class ObjectStoreReader {
   }
 
   async read(connection: Connection, scan: Scan, deadline: number): Promise<void> {
-    this.searchTerms = scan.searchTerms ?? [];
+    this.search = scan.search;
     if (this.isLarge && scan.depth === 'light') return this.rereadShortRecords(connection);
     const earlier = this.keptKeys;
     const earlierGaps = this.reading.gaps;
-    const kept = this.newKeeper();
+    const kept = this.newBuffer();
     this.reading = kept;
     this.keptKeys = new Map();
     this.isStale = false;
@@ -98,14 +98,14 @@ export class ObjectStoreReader {
     this.isLarge = !(reachedEnd && this.hasFewRecords && kept.weight <= WHOLE.length);
   }
 
-  private newKeeper(): Keeper {
-    return new Keeper('indexedDB', `${this.database}/${this.name}`);
+  private newBuffer(): RecordBuffer {
+    return new RecordBuffer('indexedDB', `${this.database}/${this.name}`);
   }
 
   /** False when it stopped at the budget. */
   private async walk(
     connection: Connection,
-    kept: Keeper,
+    kept: RecordBuffer,
     scan: Scan,
     deadline: number,
     from: IDBValidKey | null = null,
@@ -124,7 +124,7 @@ export class ObjectStoreReader {
     return true;
   }
 
-  private async keepWhatMatters(kept: Keeper, { keys, values }: Batch): Promise<void> {
+  private async keepWhatMatters(kept: RecordBuffer, { keys, values }: Batch): Promise<void> {
     const { length } = keys;
     const wanted = this.isNamedForTokens || this.hasFewRecords;
     // Numbers sort before all other keys.
@@ -148,13 +148,13 @@ export class ObjectStoreReader {
 
   private mayMatter(value: unknown, nodes?: number): boolean {
     // At depth 0 the prefilter would list each record's fields twice.
-    return recordMayHoldToken(value, 1, nodes) || holdsSearchTerm(value, this.searchTerms);
+    return recordMayHoldToken(value, 1, nodes) || isFoundIn(value, this.search);
   }
 
-  private async keep(kept: Keeper, key: IDBValidKey, value: unknown): Promise<void> {
+  private async keep(kept: RecordBuffer, key: IDBValidKey, value: unknown): Promise<void> {
     const { json: keyJson } = await encode(key);
     const id = `[${JSON.stringify(this.database)},${JSON.stringify(this.name)},${keyJson}]`;
-    const { json, mayHoldToken, bytes, loss } = await encode(value, this.searchTerms);
+    const { json, mayHoldToken, bytes, loss } = await encode(value, this.search);
     const weight = json.length + bytes;
     kept.weight += weight;
     if (loss) kept.miss(loss, typeof key === 'string' ? key : keyJson);
@@ -163,7 +163,7 @@ export class ObjectStoreReader {
     if (wanted && kept.keep(id, json)) this.keptKeys.set(id, { key, isShort: weight <= WHOLE.shortLength });
   }
 
-  private async reread(connection: Connection, kept: Keeper, keys: [string, KeptKey][]): Promise<void> {
+  private async reread(connection: Connection, kept: RecordBuffer, keys: [string, KeptKey][]): Promise<void> {
     for (let start = 0; start < keys.length; start += REREAD_BATCH) {
       const batch = keys.slice(start, start + REREAD_BATCH);
       const answers = await connection.read(this.name, (store) =>
@@ -179,7 +179,7 @@ export class ObjectStoreReader {
   private async rereadShortRecords(connection: Connection): Promise<void> {
     const entries = new Map(this.reading.entries);
     const short = [...this.keptKeys].filter(([, { isShort }]) => isShort).slice(0, REREAD_RECORDS);
-    const fresh = this.newKeeper();
+    const fresh = this.newBuffer();
     await this.reread(connection, fresh, short);
     for (const [id] of short) {
       const json = fresh.entries.get(id);

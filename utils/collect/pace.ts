@@ -1,4 +1,4 @@
-import { PATIENCE_MS, SLICE_MS } from './limits';
+import { TIMEOUT_MS, SLICE_MS } from './limits';
 
 let sliceStart = 0;
 
@@ -30,9 +30,9 @@ export async function endSlice(): Promise<void> {
 }
 
 /** Rejects with a `TimeoutError` when the answer is late. It does not stop the work. */
-export function patiently<T>(answer: Promise<T>): Promise<T> {
+export function withTimeout<T>(answer: Promise<T>, timeMs = TIMEOUT_MS): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new DOMException('', 'TimeoutError')), PATIENCE_MS);
+    const timer = setTimeout(() => reject(new DOMException('', 'TimeoutError')), timeMs);
     answer.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
@@ -40,7 +40,7 @@ export function patiently<T>(answer: Promise<T>): Promise<T> {
 const BURST_MS = 1000;
 
 /** Holds repeated work to a share of the clock. Time that goes unused is saved for a burst. */
-export class Allowance {
+export class CpuBudget {
   /** The moment by which all work so far has been earned. */
   private earnedAt = -Infinity;
 
@@ -49,8 +49,12 @@ export class Allowance {
     private readonly longestWaitMs: number,
   ) {}
 
+  get waitMs(): number {
+    return Math.max(0, this.earnedAt - performance.now());
+  }
+
   get available(): boolean {
-    return this.earnedAt <= performance.now();
+    return this.waitMs === 0;
   }
 
   async spend<T>(work: () => Promise<T>): Promise<T> {

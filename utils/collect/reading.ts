@@ -1,6 +1,13 @@
 import type { Gap } from '../model/snapshot';
 
-export const FRAME_AREAS = ['localStorage', 'sessionStorage', 'indexedDB', 'cacheStorage'] as const;
+export const FRAME_AREAS = [
+  'localStorage',
+  'sessionStorage',
+  'indexedDB',
+  'cacheStorage',
+  'opfs',
+  'page',
+] as const;
 export type FrameArea = (typeof FRAME_AREAS)[number];
 
 /**
@@ -8,6 +15,8 @@ export type FrameArea = (typeof FRAME_AREAS)[number];
  * - Web Storage: the key, and its value.
  * - IndexedDB: the JSON of `[database, store, key]`, and the JSON of the value.
  * - Cache Storage: the JSON of `[cache, url, headers]`, and the JSON of the entry.
+ * - The file system: the path, and the JSON of the contents.
+ * - The page's markup: the JSON of `[key, repeat]`, and the JSON of the value.
  */
 export interface Reading {
   entries: Map<string, string>;

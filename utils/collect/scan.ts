@@ -1,4 +1,6 @@
-/** What the readers of IndexedDB and Cache Storage are asked to do. */
+import type { Search } from './search';
+
+/** What the readers of IndexedDB, Cache Storage and the file system are asked to do. */
 export interface Scan {
   /**
    * - `light` reads what is new or small, and of the rest only what was kept before.
@@ -8,8 +10,10 @@ export interface Scan {
   depth: 'light' | 'budgeted' | 'complete';
   /** No database or cache has been made since the last scan, so the costly listing of them may be skipped. */
   noneAdded?: boolean;
-  /** From `searchTermOf`. An entry that holds one is kept, whatever the prefilter says. */
-  searchTerms?: string[];
+  /** An entry in which it finds something is kept, whatever the prefilter says. */
+  search?: Search;
+  /** The file system stays closed unless it is known to exist. */
+  sparesFileSystem?: boolean;
   /** Cancelling a complete scan leaves a budgeted one. */
   cancelled?: AbortSignal;
   onProgress?: (records: number, store: string) => void;

@@ -26,7 +26,14 @@ export type Effort = Exclude<ReadingEffort, 'check'>;
  * pieces of the tokens that this frame's own origin has sent or been given, never of a cookie.
  */
 export type FrameCommand =
-  | { type: 'scan'; id: number; effort: Effort; pollIfEmpty: boolean; searchTerms: string[] }
+  | {
+      type: 'scan';
+      id: number;
+      effort: Effort;
+      pollIfEmpty: boolean;
+      readsPage: boolean;
+      searchTerms: string[];
+    }
   | { type: 'complete-scan' | 'cancel-scan' | 'stop' };
 
 /** A null text removes the entry. A long text comes in pieces, of which the later ones say `append`. */

@@ -33,7 +33,14 @@ async function asContentScript(
               frameId: 0,
               tabId,
             };
-            const gaps = { localStorage: [], sessionStorage: [], indexedDB: [], cacheStorage: [] };
+            const gaps = {
+              localStorage: [],
+              sessionStorage: [],
+              indexedDB: [],
+              cacheStorage: [],
+              opfs: [],
+              page: [],
+            };
             port.postMessage({
               type: 'changes',
               changes: [['localStorage', 'access_token', token]],
@@ -128,6 +135,7 @@ inEachBrowser('trust', (stage) => {
       id: expect.any(Number),
       effort: 'quick',
       pollIfEmpty: false,
+      readsPage: false,
       searchTerms: [],
     });
     const thirdPartyFrames = [

@@ -8,6 +8,7 @@ import { IndexedDbReader } from '../../../utils/collect/indexed-db';
 import { WHOLE } from '../../../utils/collect/limits';
 import { searchTermOf } from '../../../utils/detect/search-term';
 import { emptyReadings, type Reading } from '../../../utils/collect/reading';
+import { searchForTerms } from '../../../utils/collect/search';
 import { applyChanges, changeLists } from '../../../utils/extension/frame/changes';
 import { anyJwt, anyOpaque, mixedData, runs } from '../properties/arbitraries';
 import { audit, PAGE, random, records, type Stored } from '../support/build';
@@ -79,8 +80,8 @@ it('keeps the record of a token from traffic, under any name', async () => {
   const wrappers = [String, JSON.stringify, encodeURIComponent, (text: string) => `a=1&d=${text}`];
   const property = fc.asyncProperty(anyOpaque, fc.constantFrom(...wrappers), async (token, wrap) => {
     await startWith({ ...FILLER, k: { v: wrap(token) } });
-    const searchTerms = [searchTermOf(token) ?? []].flat();
-    const { entries } = await new IndexedDbReader().read({ depth: 'budgeted', searchTerms });
+    const search = searchForTerms([searchTermOf(token) ?? []].flat());
+    const { entries } = await new IndexedDbReader().read({ depth: 'budgeted', search });
     expect([...entries.values()]).toEqual([JSON.stringify({ v: wrap(token) })]);
   });
   await fc.assert(property, runs(60));

@@ -1,8 +1,10 @@
+import { listenForMessages } from '../../collect/posted-messages';
 import { isSandboxed } from '../../collect/sandbox';
 import type { FrameCommand, FrameSignal } from '../frame-protocol';
+import { MessageRelay } from './message-relay';
 import { liveRuntime } from './runtime';
-import { Uplink } from './uplink';
-import { Watcher } from './watcher';
+import { BackgroundPort } from './background-port';
+import { FrameMonitor } from './frame-monitor';
 
 /** The extension's own world in this frame, which the page cannot see. */
 const world = globalThis as { stopCollector?: () => void };
@@ -12,37 +14,53 @@ function isRedundant(): boolean {
   return window !== window.parent && (isSandboxed() || window.frameElement !== null);
 }
 
+/** A child frame gets this script early, for its messages, when its own scripts have yet to store anything. */
+const isParsing = (): boolean => window !== top && document.readyState === 'loading';
+
 export function startCollector(): void {
   if (isRedundant()) return;
-  let watcher: Watcher | null = null;
-  const uplink = new Uplink(onCommand, () => watcher?.restartCount());
+  let monitor: FrameMonitor | null = null;
+  const background = new BackgroundPort(onCommand, () => {
+    messages.onConnect();
+    monitor?.restartCount();
+  });
+  const messages = new MessageRelay(background, connect);
 
   function stopWatching(): void {
-    watcher?.stop();
-    watcher = null;
-    uplink.forget();
+    monitor?.stop();
+    monitor = null;
+    background.forget();
   }
 
   function onCommand(command: FrameCommand): void {
     if (command.type === 'scan') {
-      watcher ??= new Watcher(uplink);
-      watcher.pollIfEmpty = command.pollIfEmpty;
-      watcher.seek(command.searchTerms);
-      void watcher.scan(command.effort, command.id);
-    } else if (command.type === 'complete-scan') void watcher?.scanCompletely();
-    else if (command.type === 'cancel-scan') watcher?.cancelScan();
-    else stopWatching();
+      monitor ??= new FrameMonitor(background);
+      monitor.pollIfEmpty = command.pollIfEmpty;
+      monitor.readsPage = command.readsPage;
+      monitor.addSearchTerms(command.searchTerms);
+      messages.allow();
+      void monitor.scan(command.effort, command.id);
+    } else if (command.type === 'complete-scan') void monitor?.scanCompletely();
+    else if (command.type === 'cancel-scan') monitor?.cancelScan();
+    else {
+      messages.refuse();
+      stopWatching();
+    }
+  }
+
+  function connect(): void {
+    if (!isParsing()) background.connect();
   }
 
   function onSignal(signal: unknown): undefined {
-    if ((signal as FrameSignal) === 'connect') uplink.connect();
-    else void watcher?.check();
+    if ((signal as FrameSignal) !== 'connect') void monitor?.check();
+    else connect();
   }
 
   /** An open port or database would keep the page out of the back/forward cache. */
   function leave(): void {
     stopWatching();
-    uplink.disconnect();
+    background.disconnect();
   }
 
   // The background adds this script to a frame that does not answer, where it may yet arrive twice.
@@ -55,7 +73,9 @@ export function startCollector(): void {
   };
   const options = { signal: replaced.signal, capture: true };
   window.addEventListener('pagehide', (event) => event.isTrusted && leave(), options);
-  window.addEventListener('pageshow', (event) => event.isTrusted && uplink.connect(), options);
+  window.addEventListener('pageshow', (event) => event.isTrusted && connect(), options);
+  if (window !== top) listenForMessages((message) => messages.add(message), replaced.signal);
   liveRuntime()?.onMessage.addListener(onSignal);
-  uplink.connect();
+  if (isParsing()) document.addEventListener('DOMContentLoaded', connect, options);
+  connect();
 }

@@ -1,19 +1,21 @@
 import { CacheStorageReader } from '../../collect/cache-storage';
+import { FileSystemReader } from '../../collect/file-system';
 import { IndexedDbReader } from '../../collect/indexed-db';
-import { Allowance } from '../../collect/pace';
+import { CpuBudget } from '../../collect/pace';
 import { emptyReading } from '../../collect/reading';
 import type { Scan } from '../../collect/scan';
 import type { Effort } from '../frame-protocol';
 import { UsageGauge } from './usage-gauge';
 
-/** Keeps the readings of IndexedDB and Cache Storage fresh at a small cost. Calls must not overlap. */
+/** Keeps the readings of IndexedDB, Cache Storage and the file system fresh at a small cost. Calls must not overlap. */
 export class Databases {
-  readings = { indexedDB: emptyReading(), cacheStorage: emptyReading() };
-  searchTerms: string[] = [];
+  readings = { indexedDB: emptyReading(), cacheStorage: emptyReading(), opfs: emptyReading() };
+  options: Pick<Scan, 'search' | 'sparesFileSystem'> = {};
   private readonly indexedDb = new IndexedDbReader();
   private readonly caches = new CacheStorageReader();
-  private readonly polls = new Allowance(0.004, 15_000);
-  private readonly largeRereads = new Allowance(0.002, 120_000);
+  private readonly files = new FileSystemReader();
+  private readonly polls = new CpuBudget(0.004, 15_000);
+  private readonly largeRereads = new CpuBudget(0.002, 120_000);
   private readonly gauge = new UsageGauge();
   private largeMayHaveChanged = false;
 
@@ -36,6 +38,7 @@ export class Databases {
     if (effort === 'new-token') {
       this.indexedDb.forgetCompleteScan();
       this.caches.forgetCompleteScan();
+      this.files.forgetCompleteScan();
     }
     this.largeMayHaveChanged = false;
     await this.read({ depth: 'budgeted' });
@@ -47,9 +50,10 @@ export class Databases {
   }
 
   async read(asked: Scan): Promise<void> {
-    const scan = { ...asked, searchTerms: this.searchTerms };
+    const scan = { ...asked, ...this.options };
     const indexedDB = await this.indexedDb.read(scan);
-    this.readings = { indexedDB, cacheStorage: await this.caches.read(scan) };
+    const cacheStorage = await this.caches.read(scan);
+    this.readings = { indexedDB, cacheStorage, opfs: await this.files.read(scan) };
   }
 
   close(): void {

@@ -1,4 +1,5 @@
-import { patiently } from '../../collect/pace';
+import { hasFiles } from '../../collect/has-files';
+import { withTimeout } from '../../collect/pace';
 import { DATABASES_WANTED } from '../frame-protocol';
 import type { Databases } from './databases';
 import { liveRuntime } from './runtime';
@@ -13,7 +14,7 @@ export function provideDatabases(readers: typeof Databases): void {
 
 async function hasAny(): Promise<boolean> {
   try {
-    const lists = await patiently(
+    const lists = await withTimeout(
       Promise.all([indexedDB.databases(), 'caches' in window ? caches.keys() : []]),
     );
     return lists.some(({ length }) => length > 0);
@@ -23,10 +24,10 @@ async function hasAny(): Promise<boolean> {
   }
 }
 
-/** Most frames have no database and no cache, and never load the code that reads them. For those it gives null. */
-export async function loadDatabases(): Promise<Databases | null> {
-  if (!(await hasAny())) return null;
-  if (!world.Databases) await patiently(Promise.resolve(liveRuntime()?.sendMessage(DATABASES_WANTED)));
+/** Most frames have no database, cache or file, and never load the code that reads them. For those it gives null. */
+export async function loadDatabases(sparesFileSystem: boolean): Promise<Databases | null> {
+  if (!(await hasAny()) && !(await hasFiles(!sparesFileSystem))) return null;
+  if (!world.Databases) await withTimeout(Promise.resolve(liveRuntime()?.sendMessage(DATABASES_WANTED)));
   if (!world.Databases) throw new DOMException('', 'NotAllowedError');
   return new world.Databases();
 }

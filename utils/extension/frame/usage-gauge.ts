@@ -1,21 +1,9 @@
-import { patiently } from '../../collect/pace';
+import { estimateUsage, type Estimate } from '../../collect/has-files';
 
 /** Chrome may add some 20 bytes when it reopens an origin's idle databases. A write by the page adds more. */
 const REOPENING_BYTES = import.meta.env.FIREFOX ? 0 : 100;
 /** About a minute of polls. A figure that misleads cannot hide a write for longer. */
 const LOOKS_PER_DOUBT = 15;
-
-/** Only Chrome gives the details. */
-type Estimate = StorageEstimate & { usageDetails?: { indexedDB?: number } };
-
-async function estimate(): Promise<Estimate> {
-  try {
-    return await patiently(navigator.storage.estimate());
-  } catch {
-    // Only secure contexts have it.
-    return {};
-  }
-}
 
 /** Follows the origin's bytes in use, which the browser tells without opening a database. */
 export class UsageGauge {
@@ -37,7 +25,7 @@ export class UsageGauge {
   /** Whether the page has written since the last call, as far as this can tell. */
   async hasMoved(): Promise<boolean> {
     const before = this.last;
-    const now = (this.last = await estimate());
+    const now = (this.last = await estimateUsage());
     const change = Math.abs((now.usage ?? NaN) - (before.usage ?? NaN));
     this.looks++;
     this.equalLooks = change === 0 ? this.equalLooks + 1 : 0;

@@ -1,11 +1,12 @@
 import type { Runtime } from 'webextension-polyfill';
-import { assembleFrame } from '../../collect/assemble';
+import { assembleFrame, pageValuesOf } from '../../collect/assemble';
 import { emptyReadings, FRAME_AREAS } from '../../collect/reading';
 import { originOf } from '../../model/site';
 import type { FrameSnapshot, SignInControls } from '../../model/snapshot';
 import type { Change, Effort, FrameCommand, FrameMessage } from '../frame-protocol';
 import { applyChanges } from '../frame/changes';
 import type { TabView } from '../view-protocol';
+import { FrameGlobals } from './frame-globals';
 import type { PageFrame } from './page';
 
 /** The background's end of one document's port, and that document's storage. */
@@ -18,11 +19,16 @@ export class FrameLink {
   metaPolicies: string[] = [];
   controls?: SignInControls;
   progress: TabView['progress'] = null;
+  /** Null while the page may not be read. */
+  globals: FrameGlobals | null = null;
   private readings = emptyReadings();
   private uncommitted: Change[][] = [];
   private assembled: FrameSnapshot | null = null;
 
-  constructor(private readonly port: Runtime.Port) {
+  constructor(
+    private readonly port: Runtime.Port,
+    private readonly onGlobals: () => void,
+  ) {
     this.origin = originOf(port.sender?.url ?? '');
   }
 
@@ -34,13 +40,31 @@ export class FrameLink {
   }
 
   snapshot(url: string): FrameSnapshot {
-    this.assembled ??= assembleFrame(url, this.readings);
-    return { ...this.assembled, url };
+    const markup = this.readings.page;
+    this.assembled ??= { ...assembleFrame(url, this.readings), page: pageValuesOf(markup) };
+    const { page = [], gaps = [], ...stored } = this.assembled;
+    const globals = this.globals?.contents;
+    if (!globals) return { ...stored, url, gaps };
+    return {
+      ...stored,
+      url,
+      page: [...page, ...globals.values],
+      gaps: [...gaps, ...markup.gaps, ...globals.gaps],
+    };
   }
 
-  scan(id: number, effort: Effort, searchTerms: string[]): void {
+  scan(id: number, effort: Effort, searchTerms: string[], mayReadPage: boolean): void {
     this.mode = 'watching';
-    this.send({ type: 'scan', id, effort, pollIfEmpty: this.isOwnSite, searchTerms });
+    const readsPage = mayReadPage && this.isOwnSite;
+    this.send({ type: 'scan', id, effort, pollIfEmpty: this.isOwnSite, readsPage, searchTerms });
+    if (!readsPage) return this.dropGlobals();
+    this.globals ??= new FrameGlobals(this.port.sender ?? {}, this.onGlobals);
+    this.globals.refresh(effort !== 'quick');
+  }
+
+  dropGlobals(): void {
+    this.globals?.stop();
+    this.globals = null;
   }
 
   stop(): void {
@@ -50,6 +74,7 @@ export class FrameLink {
     this.progress = this.assembled = null;
     this.readings = emptyReadings();
     this.uncommitted = [];
+    this.dropGlobals();
     this.send({ type: 'stop' });
   }
 

@@ -1,5 +1,4 @@
 import type { Runtime } from 'webextension-polyfill';
-import { searchTermOf } from '../../detect/search-term';
 import { READING_EFFORTS, type MessagePosted, type ReadingEffort } from '../../model/event';
 import { siteOf } from '../../model/site';
 import type { FrameSnapshot, Snapshot } from '../../model/snapshot';
@@ -14,7 +13,6 @@ const SCAN_SPACING_MS = 400;
 /** A stream of reasons to rescan holds up a report for no longer than this. */
 const LONGEST_HOLD_MS = 4000;
 const SILENCE_MS = 1000;
-const MAX_SEARCH_TERMS = 16;
 
 /** What the frames ask of their tab, and tell it. */
 export interface FramesOwner {
@@ -34,7 +32,6 @@ export class Frames {
   private effort: Effort = 'quick';
   private scanId = 0;
   private scannedAt = 0;
-  private searchTerms: { origin: string; searchTerm: string }[] = [];
   private silentSince = new Map<string, number>();
   /** The scan that the page's own frames must answer before the next report, and since when one has been. */
   private awaited: { id: number; since: number } | null = null;
@@ -51,13 +48,15 @@ export class Frames {
   }
 
   add(port: Runtime.Port): void {
-    const link = new FrameLink(port);
+    const link = new FrameLink(port, () => this.owner.onNews('storage'));
     this.links.add(link);
     port.onMessage.addListener((received) => {
       const message = received as FrameMessage;
       if (message.type === 'posted') {
         const { from, data } = message;
-        if (link.mode !== 'stopped') this.owner.onMessagePosted({ from, to: link.origin, data });
+        const isFromOtherSite = siteOf(from) !== siteOf(link.origin);
+        if (link.mode !== 'stopped' && !link.isOwnSite && isFromOtherSite)
+          this.owner.onMessagePosted({ from, to: link.origin, data });
         return;
       }
       link.receive(message);
@@ -67,6 +66,7 @@ export class Frames {
     });
     port.onDisconnect.addListener(() => {
       this.links.delete(link);
+      link.dropGlobals();
       this.owner.onNews('storage');
     });
     this.owner.onNews('storage');
@@ -80,23 +80,12 @@ export class Frames {
       link.isOwnSite = siteOf(frame.url) === siteOf(page.url);
       if (!mayWatch(frame.url)) link.stop();
       else if (link.mode !== 'watching') this.scan(link, 'quick');
+      else if (link.isOwnSite && !link.globals && this.owner.mayReadPage()) this.rescan('quick');
     }
   }
 
   unconnected({ frames }: Page): PageFrame[] {
     return frames.filter((frame) => ![...this.links].some((link) => link.isFrom(frame)));
-  }
-
-  /** Has the frames of an origin look for a token from its traffic. False when they need not, or do already. */
-  seek(origin: string, token: string): boolean {
-    const searchTerm = searchTermOf(token);
-    if (
-      !searchTerm ||
-      this.searchTerms.some((each) => each.origin === origin && each.searchTerm === searchTerm)
-    )
-      return false;
-    this.searchTerms = [...this.searchTerms, { origin, searchTerm }].slice(-MAX_SEARCH_TERMS);
-    return true;
   }
 
   broadcast(command: FrameCommand): void {
@@ -105,7 +94,7 @@ export class Frames {
 
   /** The next report waits for a reading of storage that begins after this call, but never for a `check`. */
   rescan(effort: ReadingEffort): void {
-    if (effort === 'check') return signalFrames(this.tabId, 'check');
+    if (effort === 'check') return this.check();
     if (READING_EFFORTS.indexOf(effort) > READING_EFFORTS.indexOf(this.effort)) this.effort = effort;
     const since = this.awaited?.since ?? Date.now();
     if (!this.awaited || (effort !== 'quick' && Date.now() - since < LONGEST_HOLD_MS)) {
@@ -122,7 +111,7 @@ export class Frames {
    * How much longer to wait for frames of the page's own site that have not connected. Some never will:
    * a sandboxed frame, a PDF or an error page has no collector, and no storage either.
    */
-  patienceLeft(page: Page): number {
+  waitLeft(page: Page): number {
     const heard = new Set([...this.links].map(({ origin }) => origin));
     const silent = page.frames.flatMap(({ url }) => {
       const origin = webOriginOf(url);
@@ -134,7 +123,9 @@ export class Frames {
 
   areFresh(page: Page): boolean {
     const awaitedId = this.awaited?.id ?? 0;
-    return this.shown(page).every(({ link }) => !link.isOwnSite || link.answered >= awaitedId);
+    return this.shown(page).every(
+      ({ link }) => !link.isOwnSite || (link.answered >= awaitedId && !link.globals?.isPending),
+    );
   }
 
   /** The top frame first, then one for each other origin. Null while the page's own frames owe an answer. */
@@ -157,10 +148,12 @@ export class Frames {
   }
 
   private scan(link: FrameLink, effort: Effort): void {
-    const searchTerms = this.searchTerms.flatMap(({ origin, searchTerm }) =>
-      origin === link.origin ? [searchTerm] : [],
-    );
-    link.scan(this.scanId, effort, [...searchTerms, ...this.owner.searchTerms(link.origin)]);
+    link.scan(this.scanId, effort, this.owner.searchTerms(link.origin), this.owner.mayReadPage());
+  }
+
+  private check(): void {
+    signalFrames(this.tabId, 'check');
+    for (const { globals } of this.links) globals?.check();
   }
 
   private sendScan(): void {

@@ -51,12 +51,14 @@ export async function addDatabasesScript({ tab, frameId = 0 }: Runtime.MessageSe
 }
 
 /** Gets a frame's collector to connect, and adds it if there is none. False when the browser refuses. */
-export async function summonCollector(tabId: number, frameId: number): Promise<boolean> {
+export async function injectCollector(tabId: number, frameId: number): Promise<boolean> {
   try {
     await browser.tabs.sendMessage(tabId, 'connect' satisfies FrameSignal, { frameId }).catch(() =>
       browser.scripting.executeScript({
         target: { tabId, frameIds: [frameId] },
         files: [COLLECTOR_SCRIPT],
+        // A child frame is sent its first messages as it loads.
+        injectImmediately: frameId !== 0,
       }),
     );
     return true;

@@ -17,7 +17,7 @@ import { ExpiryAlarm, nextExpiry } from './expiry';
 import { Frames } from './frames';
 import { describePage, mayRead, signalFrames, type Page } from './page';
 import { assembleSnapshot } from './snapshot';
-import { Summons } from './summons';
+import { CollectorInjector } from './collector-injector';
 import { now, type TabEvent, TabWatch } from './tab-watch';
 import { ToolbarButton } from './toolbar-button';
 
@@ -50,7 +50,7 @@ export class Tab {
   private readonly nextReading = new Timer(() => this.readIfDue());
   private readonly watch: TabWatch;
   private readonly button: ToolbarButton;
-  private readonly summons: Summons;
+  private readonly injector: CollectorInjector;
   private readonly expiry: ExpiryAlarm;
 
   constructor(
@@ -67,7 +67,7 @@ export class Tab {
     });
     this.watch = new TabWatch(id, store, sitesOf);
     this.button = new ToolbarButton(id);
-    this.summons = new Summons(id, () => this.refresh());
+    this.injector = new CollectorInjector(id, () => this.refresh());
     this.expiry = new ExpiryAlarm(id, () => this.refresh());
     signalFrames(id, 'connect');
     this.refresh();
@@ -109,7 +109,7 @@ export class Tab {
     await new Promise<void>((resolve) => this.order.onMessage(resolve));
     await this.watch.restored;
     this.watch.request();
-    this.summons.reset();
+    this.injector.reset();
     if (command) this.frames.broadcast({ type: command });
     else this.read('thorough', true);
   }
@@ -125,26 +125,26 @@ export class Tab {
     this.button.onDocument(badgeFor(this.current));
     this.expiry.set(null);
     this.notify();
-    this.summons.reset();
+    this.injector.reset();
     this.order.onDocument(url, at, () => void this.observeDocument(url, at));
   }
 
   onFrameDocument(frameId: number): void {
-    this.summons.onDocument(frameId);
+    this.injector.onDocument(frameId);
     this.refresh();
   }
 
   /** The tab has finished loading, or its address has changed. */
   onProgress(hasLoaded: boolean): void {
     this.button.mayHaveBeenCleared();
-    if (hasLoaded) this.summons.onLoaded();
+    if (hasLoaded) this.injector.onLoaded();
     if (hasLoaded && this.current.state === 'scanning') this.rest(AFTER_LOAD_MS);
     else this.refresh();
     this.check();
   }
 
   onPermissionChange(): void {
-    this.summons.reset();
+    this.injector.reset();
     this.refresh();
   }
 
@@ -167,7 +167,7 @@ export class Tab {
   close(): void {
     this.isClosed = true;
     for (const timer of [this.nextUpdate, this.retry, this.nextCheck, this.nextReading]) timer.clear();
-    this.summons.reset();
+    this.injector.reset();
     this.expiry.set(null);
     this.watch.close();
   }
@@ -233,13 +233,13 @@ export class Tab {
     const mayWatch = (url: string): boolean => !obstacle && this.watch.mayWatch(url);
     this.readIfDue();
     this.frames.direct(page, mayWatch);
-    this.summons.call(this.frames.unconnected(page).filter(({ url }) => mayWatch(url)));
+    this.injector.injectInto(this.frames.unconnected(page).filter(({ url }) => mayWatch(url)));
     if (obstacle && obstacle !== 'restricted') this.watch.notePause();
     if (obstacle) return this.show(obstacle, page.url);
-    if (!this.frames.top(page)) return this.show(this.summons.stateOf(page), page.url);
+    if (!this.frames.top(page)) return this.show(this.injector.stateOf(page), page.url);
     if (!this.current.report) this.show('scanning', page.url);
-    const patience = this.frames.patienceLeft(page);
-    if (patience > 0) return this.retry.reset(patience);
+    const wait = this.frames.waitLeft(page);
+    if (wait > 0) return this.retry.reset(wait);
     if (!this.frames.areFresh(page)) return;
     const cookies = await readCookies(page, this.watch.watcher.cookieHosts(page.url));
     if (!isOutdated()) this.observeStorage(page, cookies);

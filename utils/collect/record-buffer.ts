@@ -4,8 +4,8 @@ import type { Reading } from './reading';
 
 const NO_ROOM = { cause: 'limit', reason: 'More of it looks like tokens than can be kept.' } as const;
 
-/** Gathers the reading of one store or cache, within the limits. */
-export class Keeper implements Reading {
+/** Gathers the reading of one store, cache or file system, within the limits. */
+export class RecordBuffer implements Reading {
   readonly entries = new Map<string, string>();
   readonly gaps: Gap[] = [];
   /** The size of all that was read to make it, kept or not. */
@@ -13,8 +13,8 @@ export class Keeper implements Reading {
   private length = 0;
 
   constructor(
-    private readonly area: 'indexedDB' | 'cacheStorage',
-    private readonly name: string,
+    private readonly area: 'indexedDB' | 'cacheStorage' | 'opfs',
+    private readonly name?: string,
   ) {}
 
   /** Whether to keep an entry of a small store, although the prefilter sees nothing in it. */
@@ -41,11 +41,11 @@ export class Keeper implements Reading {
   /** Notes each reason once, so that a store full of bad records gives a short report. */
   miss({ cause, reason }: Pick<Gap, 'cause' | 'reason'>, entry?: string): void {
     if (this.gaps.some((gap) => gap.reason === reason)) return;
-    const key = entry === undefined ? this.name : `${this.name}/${entry}`;
+    const key = [this.name, entry].filter((part) => part !== undefined).join('/') || undefined;
     this.gaps.push({ area: this.area, key, cause, reason });
   }
 
-  missPastBudget(): void {
-    this.miss({ cause: 'budget', reason: 'It is larger than an automatic scan reads.' });
+  missPastBudget(entry?: string): void {
+    this.miss({ cause: 'budget', reason: 'It is larger than an automatic scan reads.' }, entry);
   }
 }

@@ -7,7 +7,7 @@ import { liveRuntime } from './runtime';
 import { Serial } from '../serial';
 
 /** The frame's end of its port. It sends only what has changed, and lets the background sleep otherwise. */
-export class Uplink {
+export class BackgroundPort {
   private port: Runtime.Port | null = null;
   private sent = emptyReadings();
   private sentStatus = '';
@@ -17,6 +17,10 @@ export class Uplink {
     private readonly onCommand: (command: FrameCommand) => void,
     private readonly onConnect: () => void,
   ) {}
+
+  get isConnected(): boolean {
+    return this.port !== null;
+  }
 
   connect(): void {
     if (this.port) return;

@@ -1,15 +1,19 @@
 import { readMetaPolicies } from '../../collect/meta-policy';
-import { Allowance } from '../../collect/pace';
+import { CpuBudget, endSlice } from '../../collect/pace';
+import { readMarkup } from '../../collect/page/markup';
 import { emptyReading, emptyReadings, FRAME_AREAS, unreadable, type Readings } from '../../collect/reading';
 import { isSandboxed } from '../../collect/sandbox';
+import { searchForTerms } from '../../collect/search';
+import { readSignInControls } from '../../collect/sign-in-controls';
 import { readWebStorage } from '../../collect/web-storage';
+import type { SignInControls } from '../../model/snapshot';
 import { PROGRESS_MS, type Effort } from '../frame-protocol';
 import { Timer } from '../timer';
 import type { Databases } from './databases';
 import { loadDatabases } from './load-databases';
 import { liveRuntime } from './runtime';
 import { Serial } from '../serial';
-import type { Uplink } from './uplink';
+import type { BackgroundPort } from './background-port';
 import { UsageGauge } from './usage-gauge';
 
 /** As seldom as lets a write reach the badge in 2 seconds, and one to a database in 5. */
@@ -18,8 +22,14 @@ const POLLS_PER_DATABASE_POLL = 3;
 const MAX_SEARCH_TERMS = 8;
 
 /** Follows one frame's storage, from the background's first `scan` until its `stop`. */
-export class Watcher {
+export class FrameMonitor {
   pollIfEmpty = false;
+  /** A sign-in or a token has been seen, or the panel is open. */
+  readsPage = false;
+  private controls?: SignInControls;
+  private markup: 'unread' | 'fresh' | 'stale' = 'unread';
+  private readonly markupJobs = new Serial();
+  private readonly documentReads = new CpuBudget(0.01, 20_000);
   private answered = -1;
   private readings: Readings = emptyReadings();
   private searchTerms: string[] = [];
@@ -27,20 +37,20 @@ export class Watcher {
   private readonly gauge = new UsageGauge();
   private readonly webStorageJobs = new Serial();
   private readonly databaseJobs = new Serial();
-  private readonly webStoragePolls = new Allowance(0.002, 5000);
+  private readonly webStoragePolls = new CpuBudget(0.002, 5000);
   private readonly stopped = new AbortController();
   private completeScan: AbortController | null = null;
   private readonly nextPoll = new Timer(() => void this.poll());
   private polls = 0;
 
-  constructor(private readonly uplink: Uplink) {
+  constructor(private readonly background: BackgroundPort) {
     const { signal } = this.stopped;
     document.addEventListener('visibilitychange', () => this.onVisibilityChange(), { signal });
     // Another tab has written to this origin's localStorage, which is worth one poll even in a hidden tab.
     window.addEventListener('storage', () => this.nextPoll.ensure(POLL_MS), { signal });
   }
 
-  seek(searchTerms: string[]): void {
+  addSearchTerms(searchTerms: string[]): void {
     this.searchTerms = [...new Set([...this.searchTerms, ...searchTerms])].slice(-MAX_SEARCH_TERMS);
   }
 
@@ -52,6 +62,8 @@ export class Watcher {
   async scan(effort: Effort, id?: number): Promise<void> {
     await this.inDatabases((databases) => databases.scan(effort));
     await this.readWebStorage();
+    await this.readMarkup(effort !== 'quick');
+    if (id !== undefined || this.documentReads.available) await this.readControls();
     this.answered = id ?? this.answered;
     await this.publish();
   }
@@ -72,13 +84,13 @@ export class Watcher {
       records += more;
       if (performance.now() - reportedAt < PROGRESS_MS) return;
       reportedAt = performance.now();
-      this.uplink.post({ type: 'progress', progress: { records, store } });
+      this.background.post({ type: 'progress', progress: { records, store } });
     };
     onProgress(0, '');
     await this.inDatabases((databases) => databases.read({ depth: 'complete', cancelled, onProgress }));
     this.completeScan = null;
     await this.publish();
-    this.uplink.post({ type: 'progress', progress: null });
+    this.background.post({ type: 'progress', progress: null });
   }
 
   cancelScan(): void {
@@ -108,6 +120,7 @@ export class Watcher {
   private async poll(): Promise<void> {
     if (!liveRuntime()) return this.stop();
     if (++this.polls % POLLS_PER_DATABASE_POLL === 0 && this.databaseJobs.isIdle) void this.pollDatabases();
+    if (this.markup === 'stale') await this.readMarkup(false);
     if (this.webStoragePolls.available) await this.webStoragePolls.spend(() => this.readWebStorage());
     await this.publish();
   }
@@ -131,17 +144,37 @@ export class Watcher {
     });
   }
 
+  /** An urgent reading is made whatever it costs. Any other may be left to a later poll. */
+  private readMarkup(isUrgent: boolean): Promise<void> {
+    return this.markupJobs.run(async () => {
+      if (!this.readsPage || this.stopped.signal.aborted) return;
+      const isDue = isUrgent || this.markup === 'unread' || this.documentReads.available;
+      this.markup = isDue ? 'fresh' : 'stale';
+      if (!isDue) return;
+      const page = await this.documentReads.spend(readMarkup);
+      this.readings = { ...this.readings, page };
+    });
+  }
+
+  private async readControls(): Promise<void> {
+    if (window !== top) return;
+    // In a task of its own, since it cannot pause.
+    await endSlice();
+    this.controls = await this.documentReads.spend(async () => readSignInControls());
+  }
+
   private inDatabases(job: (databases: Databases) => Promise<void>): Promise<void> {
     return this.databaseJobs.run(async () => {
       if (!this.isLive) return;
       let indexedDB = emptyReading();
+      const sparesFileSystem = !this.readsPage;
       try {
-        this.databases ??= await loadDatabases();
+        this.databases ??= await loadDatabases(sparesFileSystem);
       } catch (error) {
         indexedDB = emptyReading([unreadable('indexedDB', error)]);
       }
       if (this.databases && this.isLive) {
-        this.databases.searchTerms = this.searchTerms;
+        this.databases.options = { search: searchForTerms(this.searchTerms), sparesFileSystem };
         await job(this.databases);
       }
       this.readings = { ...this.readings, indexedDB, ...this.databases?.readings };
@@ -151,10 +184,11 @@ export class Watcher {
   private async publish(): Promise<void> {
     if (this.stopped.signal.aborted) return;
     this.planPoll();
-    await this.uplink.publish(() => ({
+    await this.background.publish(() => ({
       readings: this.readings,
       answered: this.answered,
       metaPolicies: readMetaPolicies(),
+      controls: this.controls,
     }));
   }
 }

@@ -1,9 +1,9 @@
 import { Timer } from '../timer';
 import type { TabState } from '../view-protocol';
-import { summonCollector, type Page, type PageFrame } from './page';
+import { injectCollector, type Page, type PageFrame } from './page';
 
 /** A loaded page that has not run the collector in this time is not going to. */
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 
 interface Attempt {
   since: number;
@@ -14,7 +14,7 @@ interface Attempt {
  * Adds the collector to a tab's frames, once for each document. The manifest could do that, but the browser then
  * sets up a script world in every frame while the page loads, also where nothing may be read.
  */
-export class Summons {
+export class CollectorInjector {
   private attempts = new Map<number, Attempt>();
   private readonly nextLook = new Timer(() => this.onOutcome());
 
@@ -24,7 +24,7 @@ export class Summons {
   ) {}
 
   /** Takes every frame that may be read and has not connected. */
-  call(silent: PageFrame[]): void {
+  injectInto(silent: PageFrame[]): void {
     this.attempts = new Map(
       silent.map(({ frameId }) => [frameId, this.attempts.get(frameId) ?? this.attempt(frameId)]),
     );
@@ -35,7 +35,7 @@ export class Summons {
     const attempt = this.attempts.get(0);
     if (!attempt || attempt.outcome === 'added' || tab.status !== 'complete') return 'scanning';
     if (attempt.outcome === 'refused') return 'restricted';
-    const left = attempt.since + PATIENCE_MS - Date.now();
+    const left = attempt.since + TIMEOUT_MS - Date.now();
     if (left <= 0) return 'needs-reload';
     this.nextLook.reset(left);
     return 'scanning';
@@ -57,7 +57,7 @@ export class Summons {
 
   private attempt(frameId: number): Attempt {
     const attempt: Attempt = { since: Date.now(), outcome: 'pending' };
-    void summonCollector(this.tabId, frameId).then((isAdded) => {
+    void injectCollector(this.tabId, frameId).then((isAdded) => {
       attempt.outcome = isAdded ? 'added' : 'refused';
       if (!isAdded && frameId === 0) this.onOutcome();
     });
