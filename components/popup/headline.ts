@@ -18,6 +18,8 @@ const TOKEN_NOUNS: Record<TokenType, string> = {
 /** The rules whose finding is that scripts can read the token. */
 const READABLE_RULE = /^(?:id|access|refresh|session)-token-storage$|^token-exposed-in-page$/;
 
+const CAN_DECRYPT = 'any script on this page can decrypt a stored token, as the page does';
+
 /** For the rules whose own message needs a specialist. `token` is such as "the access token". */
 const PLAIN_SENTENCES = new Map<string, (token: string) => string>(
   Object.entries({
@@ -26,7 +28,7 @@ const PLAIN_SENTENCES = new Map<string, (token: string) => string>(
     'broad-scope': (token) => `${token} allows more than one app should need`,
     'cookie-not-secure': () => 'the sign-in cookie can be sent without encryption',
     'cookie-samesite': () => 'other sites can make the browser send the sign-in cookie',
-    'encrypted-token-storage': () => 'any script on this page can decrypt a stored token, as the page does',
+    'encrypted-token-storage': () => CAN_DECRYPT,
     'extractable-key': () => 'any script on this page can copy a private key',
     'httponly-bypassed': () => 'any script on this page can read a copy of the protected sign-in cookie',
     'implicit-grant': () => 'the sign-in delivers its token in the address bar',
@@ -99,6 +101,7 @@ export function headlineOf(report: PageReport): string | null {
   const readable = credentials.find(isReadable);
   const location = readable?.locations.find(isExposed);
   if (location) return canRead(readable, location);
+  if (report.scoring?.ceiling?.cause === 'ciphertext') return `${capitalise(CAN_DECRYPT)}.`;
   if (accepted) return `${describeFinding(accepted, tokens).slice(0, -1)}, and that finding was accepted.`;
   return describeNoExposure(report, credentials);
 }

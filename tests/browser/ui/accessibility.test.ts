@@ -1,4 +1,3 @@
-import axe from 'axe-core';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import type WebExtension from 'webextension-polyfill';
 import { startDemo } from '../../../demo/server';
@@ -7,25 +6,20 @@ import type { View } from '../../../scripts/driver/view';
 import { render } from '../../../components/report/render';
 import { manyTokens, signedIn } from './site';
 import { idToken } from '../../support/tokens';
+import { violations } from './axe';
 import { Workbench } from './workbench';
 
 declare const chrome: WebExtension.Browser;
 
 const THEMES = ['light', 'dark'] as const;
 
-/** Every rule that axe-core runs by default, its best practices included. */
-async function violations(view: { evaluate(script: string): Promise<unknown> }): Promise<unknown> {
-  if (!(await view.evaluate(`'axe' in window`))) await view.evaluate(`${axe.source}; null`);
-  return view.evaluate(`axe.run({ preload: false }).then(({ violations }) =>
-    violations.flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => [id, html, failureSummary].join(' | '))))`);
-}
-
 const backgroundOf = (view: View): Promise<string> =>
   view.evaluate(() => getComputedStyle(document.documentElement).backgroundColor);
 
 // The markup and the colours are the same in Firefox, where the other suites run too.
+// Each theme has one of the two docks, whose layouts differ.
 describe.each(THEMES)('axe-core finds no violation in the %s theme', (theme) => {
-  const bench = new Workbench('chrome', { theme });
+  const bench = new Workbench('chrome', { theme, dock: theme === 'light' ? 'right' : 'bottom' });
   const surface = theme === 'light' ? 'rgb(255, 255, 255)' : 'rgb(36, 36, 36)';
 
   async function check(view: View, what: string): Promise<void> {
@@ -61,6 +55,8 @@ describe.each(THEMES)('axe-core finds no violation in the %s theme', (theme) => 
       await check(panel, tab);
     }
     await panel.type('[name=pasted]', idToken());
+    await panel.type('[name=key]', 'no key');
+    await panel.click('.token-finding summary');
     await panel.click('.icon-button[popovertarget]');
     await check(panel, 'a pasted token and the export menu');
   });
@@ -99,6 +95,13 @@ describe.each(THEMES)('axe-core finds no violation in the %s theme', (theme) => 
       await check(popup, status);
       await popup.close();
     }
+  });
+
+  test('in the welcome page', async () => {
+    const welcome = await bench.driver.openWelcome({ theme });
+    onTestFinished(welcome.close);
+    await welcome.waitFor('[data-pinned=false]');
+    await check(welcome, 'welcome');
   });
 
   test('in the options page, also with damaged settings', async () => {

@@ -148,7 +148,7 @@ describe.each(BROWSER_NAMES)('corrections in %s', (name) => {
     await correctToken('access', 'not-a-token');
 
     await bench.openTab('corrections');
-    const config = await bench.exported('config');
+    const config = await bench.exported(bench.panel, 'config');
     expect(config).not.toContain(PERSON.email);
     const inPanel = verdictOf(await bench.driver.report(bench.page));
     expect(inPanel).toMatchObject({ profile: 'bff', types: ['access', 'refresh', 'session'] });

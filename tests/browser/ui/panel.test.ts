@@ -5,10 +5,11 @@ import { startDemo } from '../../../demo/server';
 import { signIn, signOut } from '../../../demo/sign-in';
 import type { View } from '../../../scripts/driver/view';
 import { PROGRESS_MS } from '../../../utils/extension/frame-protocol';
+import { ALGORITHMS, signedToken, withOneByteChanged } from '../../support/signed-tokens';
 import { fillDatabase, holdStore, putRecord } from '../core/databases';
 import { manyTokens, signedIn } from './site';
 import { accessToken, fingerprint, idToken, PERSON } from '../../support/tokens';
-import { hasFocus, markupOf, Workbench } from './workbench';
+import { copied, hasFocus, markupOf, valueOf, Workbench } from './workbench';
 
 const MARKUP = '<img src=x id=injected>';
 
@@ -26,7 +27,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
   const bench = new Workbench(name);
   const rules = () => bench.panel.attributes('data-rule');
   const rows = () => bench.panel.attributes('data-token');
-  const entries = async () => (await bench.panel.text('td.column-entry')).split('\n');
+  const entries = () => bench.panel.attributes('title', 'td.column-entry ');
 
   test('opens on how bad it is, why, and what to change first', async () => {
     await bench.visit(signedIn().entries);
@@ -120,7 +121,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     await panel.click('[data-type=id]');
     await expect.poll(() => panel.text('.claims')).toContain('Personal: email');
     expect(await panel.text('.claims')).toContain('Subject (the user)');
-    expect(await bench.copied('.detail [data-action=copy]')).toBe(tokens.id);
+    expect(await copied(bench.panel, '.detail [data-action=copy]')).toBe(tokens.id);
     expect(await shown()).toEqual([]);
 
     await panel.click('[data-action=reveal]');
@@ -130,23 +131,58 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     expect(await shown()).toEqual([]);
   });
 
-  test('decodes a pasted token, and says when a text is none', async () => {
-    await bench.visit({});
+  test('opens a token in Decode with one click, unmasked, and forgets it when the tab is left', async () => {
+    const token = idToken();
+    await bench.visit({ id_token: token });
     const { panel } = bench;
-    const token = accessToken({ scope: 'invoices:read' });
-    await bench.openTab('decode');
-    await panel.type('[name=pasted]', `Authorization: Bearer ${token}`);
-    await panel.waitFor(`[data-detail="${fingerprint(token)}"]`);
-    expect(await panel.text('.claims')).toContain('"invoices:read"');
+    await bench.openTab('tokens');
+    await panel.click('tr [data-action=decode]');
+    await expect.poll(() => panel.text('[data-decoded=claims]')).toContain(PERSON.email);
+    expect(await valueOf(panel, '[name=pasted]')).toBe(token);
+    expect(await panel.text('.paste-field [data-part]')).toBe(token.replaceAll('.', '\n'));
+    expect(await rules()).toEqual(['pii-in-token']);
+    await panel.type('[name=layout]', 'json');
+    await panel.waitFor('[data-decoded=claims] pre');
+    expect(JSON.parse(await copied(panel, '[data-decoded=claims] [data-action=copy]'))).toMatchObject(PERSON);
+
+    await panel.type('[name=pasted]', token.slice(9));
+    await expect.poll(() => panel.text('[data-damage]')).toContain('The header is cut off');
     await panel.type('[name=pasted]', 'good morning');
     await expect.poll(() => panel.text()).toContain('No token recognised');
-    expect((await bench.driver.report(bench.page)).tokens).toEqual([]);
+    await bench.openTab('tokens');
+    await bench.openTab('decode');
+    expect(await valueOf(panel, '[name=pasted]')).toBe('');
+  });
+
+  test('verifies each algorithm, and refuses it with one byte changed', async () => {
+    const { panel } = bench;
+    await bench.openTab('decode');
+    for (const algorithm of ALGORITHMS) {
+      const { token, key } = signedToken(algorithm);
+      const outcome = () => expect.poll(() => panel.text('[data-verification]'), { message: algorithm });
+      await panel.type('[name=pasted]', token);
+      await panel.type('[name=key]', key);
+      await outcome().toMatch(/^Verified/);
+      await panel.type('[name=pasted]', withOneByteChanged(token, -10));
+      await outcome().toMatch(/^Does not match/);
+    }
+    await panel.type('[name=pasted]', signedToken('HS256').token);
+    await expect
+      .poll(() => panel.text('[data-verification]'))
+      .toMatch(/^Could not check, because this is a public/);
+
+    const typesSlash = await panel.evaluate(() =>
+      document
+        .querySelector('[name=key]')!
+        .dispatchEvent(new KeyboardEvent('keydown', { key: '/', bubbles: true, cancelable: true })),
+    );
+    expect(typesSlash, 'the shortcut for the filter leaves the field alone').toBe(true);
   });
 
   test('copies a finding as Markdown', async () => {
     const { entries, tokens } = signedIn();
     await bench.visit(entries);
-    const markdown = await bench.copied('.finding[open] [data-action=copy]');
+    const markdown = await copied(bench.panel, '.finding[open] [data-action=copy]');
     expect(markdown).toMatch(/^#### HIGH: .*`refresh-token-storage`.*\*\*Fix:\*\*/s);
     expect(markdown).not.toContain(tokens.refresh);
     await expect.poll(() => bench.panel.text('footer')).toContain('Copied the finding.');
@@ -215,7 +251,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     const keyed = accessToken();
     await bench.visit({ ...entries, [`session:${PERSON.email}`]: keyed });
     for (const format of ['html', 'markdown', 'text', 'json', 'sarif', 'junit']) {
-      const file = await bench.exported(format);
+      const file = await bench.exported(bench.panel, format);
       expect(file, format).toContain('refresh-token-storage');
       const pieces = [...Object.values(tokens), keyed].flatMap((token) => token.split('.'));
       expect(

@@ -11,19 +11,18 @@ import type { PanelLayout } from '../../../scripts/driver/internals';
 import type { View } from '../../../scripts/driver/view';
 import { serveSites, type Entries, type Sites } from './site';
 
-/** One browser with the panel open on one tab, shared by the tests of a suite. */
-export class Workbench {
+/** One browser with a new profile, shared by the tests of a suite. */
+export class FreshBrowser {
   driver!: Driver;
   sites!: Sites;
-  page!: Page;
-  panel!: View;
-  downloads!: string;
+  private downloads!: string;
 
-  constructor(name: BrowserName, layout: Partial<PanelLayout> = {}) {
+  constructor(name: BrowserName, { install = true } = {}) {
     beforeAll(async () => {
       this.downloads = await mkdtemp(join(tmpdir(), 'tokenscope-downloads-'));
       this.sites = await serveSites();
       this.driver = await launchWithExtension(name, {
+        install,
         ...(name === 'chrome' && { downloadBehavior: { policy: 'allow', downloadPath: this.downloads } }),
         extraPrefsFirefox: {
           'browser.download.folderList': 2,
@@ -32,15 +31,46 @@ export class Workbench {
           'extensions.webextOptionalPermissionPrompts': false,
         },
       });
-      this.page = await this.driver.open(this.sites.add({}));
-      this.panel = await this.driver.openPanel(this.page, layout);
-      await this.panel.waitFor('[data-state=ready]');
     });
     afterAll(async () => {
       await this.driver?.close();
       await this.sites?.close();
       await rm(this.downloads, { recursive: true, force: true });
     });
+  }
+
+  /** Presses an export button, and takes the file that the browser saved. */
+  async exported(view: View, format: string): Promise<string> {
+    await view.click(`[data-export=${format}]`);
+    return until(`the ${format} download`, async () => {
+      const [name, ...partial] = await readdir(this.downloads);
+      if (!name?.startsWith('tokenscope') || partial.length > 0 || /\.(crdownload|part)$/.test(name))
+        return null;
+      const text = await readFile(join(this.downloads, name), 'utf8');
+      if (text) await rm(join(this.downloads, name));
+      return text;
+    });
+  }
+}
+
+/** A browser with the panel open on one tab. */
+export class Workbench extends FreshBrowser {
+  page!: Page;
+  panel!: View;
+
+  constructor(name: BrowserName, layout: Partial<PanelLayout> = {}) {
+    super(name);
+    beforeAll(async () => {
+      this.page = await this.driver.open(this.sites.add({}));
+      await this.openPanel(layout);
+    });
+  }
+
+  /** Closes the panel first, if it is open. */
+  async openPanel(layout: Partial<PanelLayout>): Promise<void> {
+    await this.panel?.close();
+    this.panel = await this.driver.openPanel(this.page, layout);
+    await this.panel.waitFor('[data-state=ready]');
   }
 
   /** Goes to a new site that stores these entries, and gives its origin once the panel shows it. */
@@ -58,32 +88,19 @@ export class Workbench {
     await this.panel.click(`[data-tab=${tab}]`);
     await this.panel.waitFor(`[data-tab=${tab}][aria-selected=true]`);
   }
+}
 
-  /** Presses an export button, and takes the file that the browser saved. */
-  async exported(format: string): Promise<string> {
-    await this.panel.click(`[data-export=${format}]`);
-    return until(`the ${format} download`, async () => {
-      const [name, ...partial] = await readdir(this.downloads);
-      if (!name?.startsWith('tokenscope') || partial.length > 0 || /\.(crdownload|part)$/.test(name))
-        return null;
-      const text = await readFile(join(this.downloads, name), 'utf8');
-      if (text) await rm(join(this.downloads, name));
-      return text;
-    });
-  }
-
-  /** Presses a copy button with a real key, since only a user's gesture may write to the clipboard. */
-  async copied(selector: string): Promise<string> {
-    await this.panel.waitFor(selector);
-    await this.panel.evaluate((selector) => {
-      const keep = (event: ClipboardEvent) =>
-        Object.assign(window, { copied: event.clipboardData?.getData('text/plain') });
-      Object.assign(window, { copied: null }).addEventListener('copy', keep, { once: true });
-      document.querySelector<HTMLElement>(selector)!.focus();
-    }, selector);
-    await this.panel.press('Enter');
-    return until('the copy', () => this.panel.evaluate<[], string>('window.copied'));
-  }
+/** Presses a copy button with a real key, since only a user's gesture may write to the clipboard. */
+export async function copied(view: View, selector: string): Promise<string> {
+  await view.waitFor(selector);
+  await view.evaluate((selector) => {
+    const keep = (event: ClipboardEvent) =>
+      Object.assign(window, { copied: event.clipboardData?.getData('text/plain') });
+    Object.assign(window, { copied: null }).addEventListener('copy', keep, { once: true });
+    document.querySelector<HTMLElement>(selector)!.focus();
+  }, selector);
+  await view.press('Enter');
+  return until('the copy', () => view.evaluate<[], string>('window.copied'));
 }
 
 /** The whole document, with attributes and hidden parts. */

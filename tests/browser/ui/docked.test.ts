@@ -1,10 +1,26 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
+import type { View } from '../../../scripts/driver/view';
 import { setSiteAccess } from '../core/site-access';
+import { accessToken, fingerprint } from '../../support/tokens';
 import { signedIn } from './site';
 import { hasFocus, Workbench } from './workbench';
 
-describe.each(BROWSER_NAMES)('the states of the panel in %s', (name) => {
+/** Whether the first match is drawn, and lies within the panel with no scrolling. */
+const isInView = (panel: View, selector: string): Promise<boolean> =>
+  panel.evaluate((selector) => {
+    const { width, right, bottom } = document.querySelector(selector)!.getBoundingClientRect();
+    return width > 0 && right <= innerWidth && bottom <= innerHeight;
+  }, selector);
+
+const scrollsSideways = (panel: View): Promise<string[]> =>
+  panel.evaluate(() =>
+    [...document.querySelectorAll('html, .scroll, .scroll > *, .split, .summary')]
+      .filter(({ scrollWidth, clientWidth }) => scrollWidth > clientWidth + 1)
+      .map(({ className }) => className),
+  );
+
+describe.each(BROWSER_NAMES)('the docked panel in %s', (name) => {
   // Docked, since a DevTools window would keep the keyboard from the options page.
   const bench = new Workbench(name, { dock: 'bottom' });
 
@@ -57,5 +73,30 @@ describe.each(BROWSER_NAMES)('the states of the panel in %s', (name) => {
     await expect.poll(() => options.attributes('data-action')).not.toContain('grant');
     await page.bringToFront();
     await panel.waitFor('[data-rule=refresh-token-storage]');
+  });
+
+  test.each(['bottom', 'right'] as const)('each tab is usable at the %s', async (dock) => {
+    if (dock === 'right') await bench.openPanel({ dock });
+    const { panel } = bench;
+    const second = accessToken();
+    await bench.visit({ ...signedIn().entries, billing_access_token: second });
+    expect(await isInView(panel, '.finding[open] .fix'), 'the first fix').toBe(true);
+
+    await bench.openTab('tokens');
+    const row = `[data-token="${fingerprint(second)}"]`;
+    await panel.click(row);
+    await panel.waitFor('[data-detail]');
+    expect(await panel.text(row)).toMatch(
+      new RegExp(`${fingerprint(second).slice(0, 8)}.*billing_access_token`, 's'),
+    );
+    for (const part of ['.column-type code', '.column-entry code'])
+      expect(await isInView(panel, `${row} ${part}`), part).toBe(true);
+
+    for (const tab of ['findings', 'tokens', 'matrix', 'timeline', 'corrections', 'decode'] as const) {
+      await bench.openTab(tab);
+      if (tab === 'decode') await panel.type('[name=pasted]', second);
+      expect(await scrollsSideways(panel), tab).toEqual([]);
+    }
+    expect(await isInView(panel, '.claims tr'), 'the first claim').toBe(true);
   });
 });
