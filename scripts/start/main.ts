@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { BROWSERS, type BrowserName } from '../../cli/browser/catalogue';
+import { BROWSERS } from '../../cli/browser/catalogue';
 import { ensureBrowser } from '../../cli/browser/install';
 import { toWebUrl } from '../../cli/input/urls';
 import { buildExtension } from './build-extension';

@@ -1,3 +1,4 @@
+// Prints the benchmark as a Markdown table. Arguments name the parts and the browsers to run; none means all.
 import { cpus } from 'node:os';
 import { BROWSER_NAMES, type BrowserName } from '../../cli/browser/catalogue';
 import { benchBadge } from './badge';
@@ -24,10 +25,17 @@ const PARTS: Record<string, (() => Promise<Row[]>)[]> = {
   panel: [benchPanel],
 };
 
-const known = [...Object.keys(PARTS), ...BROWSER_NAMES];
-const unknown = chosen.find((name) => !known.includes(name));
+const USAGE = `Usage: npm run bench -- [part...] [browser...]
+Parts: ${Object.keys(PARTS).join(', ')}
+Browsers: ${BROWSER_NAMES.join(', ')}`;
+
+if (chosen.includes('--help')) {
+  console.log(USAGE);
+  process.exit();
+}
+const unknown = chosen.find((name) => ![...Object.keys(PARTS), ...BROWSER_NAMES].includes(name));
 if (unknown !== undefined) {
-  console.error(`Unknown part "${unknown}". Choose from: ${known.join(', ')}.`);
+  console.error(`Unknown part "${unknown}".\n${USAGE}`);
   process.exit(2);
 }
 
