@@ -100,6 +100,12 @@ function wordsOfToken(text: string, [first, ...rest]: Word[]): Word[] {
   return words;
 }
 
+function payloadDamage(payload: string | undefined, claimsJson: string | null, isCut: boolean): string[] {
+  if (!payload) return ['The payload is missing.'];
+  if (!claimsJson) return ['The payload is not a JSON object, or is damaged.'];
+  return isCut ? ['The payload is cut off or damaged, so only its first claims are shown.'] : [];
+}
+
 function signatureDamage(signature: string | undefined, header: JsonObject | null): string[] {
   if (signature === undefined) return ['The signature is missing.'];
   const lengths = signatureLengths(header);
@@ -132,12 +138,12 @@ function decode(words: Word[]): CompactToken | null {
   if (!header && !claimsJson) return null;
   const isPayloadCut = claimsJson !== null && !objectIn(payload ?? '');
   const damage = [
-    !header && (startsWithPayload || !first ? 'The header is missing.' : 'The header is cut off or damaged.'),
-    !payload && 'The payload is missing.',
-    isPayloadCut && 'The payload is cut off or damaged, so only its first claims are shown.',
-    payload && !claimsJson && 'The payload is not a JSON object, or is damaged.',
+    ...(header
+      ? []
+      : [startsWithPayload || !first ? 'The header is missing.' : 'The header is cut off or damaged.']),
+    ...payloadDamage(payload, claimsJson, isPayloadCut),
     ...signatureDamage(signature, header),
-  ].filter((line): line is string => Boolean(line));
+  ];
   const names: PartName[] = ['header', 'payload', 'signature'];
   return { ...found, parts: names.slice(Number(startsWithPayload)), claimsJson, isPayloadCut, damage };
 }

@@ -33,7 +33,9 @@ function isDer(bytes: Uint8Array): boolean {
   const lengthBytes = first < 0x80 ? 0 : first - 0x80;
   const length = lengthBytes ? bytes.slice(2, 2 + lengthBytes).reduce((a, b) => a * 256 + b, 0) : first;
   const start = 2 + lengthBytes;
-  return tag === DER_SEQUENCE && start + length === bytes.length && [DER_SEQUENCE, 2].includes(bytes[start]!);
+  return (
+    tag === DER_SEQUENCE && start + length === bytes.length && [DER_SEQUENCE, 2].includes(bytes[start] ?? 0)
+  );
 }
 
 /** Anyone can compute an HMAC with a public key, so a match with one would prove nothing. */

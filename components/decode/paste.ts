@@ -55,7 +55,7 @@ export interface PasteOptions {
 
 interface Audited {
   token: Token;
-  secret: TokenSecret | undefined;
+  secret: TokenSecret;
   findings: Finding[];
 }
 
@@ -66,11 +66,12 @@ function audit(value: string, { now, config = {}, type }: PasteOptions): Audited
     { thresholds, sensitiveScopes, tokenKeys: type ? [{ key: KEY, type }] : [] },
   );
   const [token] = report.tokens;
-  if (!token) return null;
+  const secret = token && secrets[token.fingerprint];
+  if (!token || !secret) return null;
   const findings = report.findings
     .filter((finding) => finding.token === token.fingerprint && RULES_WITHOUT_PLACE.includes(finding.rule))
     .map((finding) => ({ ...finding, location: undefined, token: undefined }));
-  return { token: { ...token, locations: [] }, secret: secrets[token.fingerprint], findings };
+  return { token: { ...token, locations: [] }, secret, findings };
 }
 
 /** The rules skip an expired token, but its lifetime and scopes still show how the issuer is set up. */
@@ -115,19 +116,25 @@ function colour(text: string, { ranges, parts }: CompactToken): TextRun[] {
   return [...runs, { text: text.slice(position), part: null }].filter((run) => run.text !== '');
 }
 
-function describe(runs: TextRun[], compact: CompactToken | null, audited: Audited | null): Paste {
-  // The detector reads more than plain JSON: compressed and nested claims, and an SD-JWT's disclosures.
-  const isReadWhole = !compact || (compact.header && !compact.isPayloadCut);
-  const claimsJson = (isReadWhole ? audited?.secret?.claimsJson : null) ?? compact?.claimsJson ?? null;
-  return {
-    runs,
-    compact,
-    token: audited?.token ?? null,
-    headerJson: compact ? compact.headerJson : (audited?.secret?.headerJson ?? null),
-    claimsJson,
-    findings: audited?.findings ?? [],
-    damage: compact && (compact.claimsJson || !claimsJson) ? compact.damage : [],
-  };
+/** The detector reads more than plain JSON: compressed and nested claims, and an SD-JWT's disclosures. */
+function claimsOf(
+  { header, isPayloadCut, claimsJson }: CompactToken,
+  audited: Audited | null,
+): string | null {
+  return (header && !isPayloadCut && audited?.secret.claimsJson) || claimsJson;
+}
+
+function describeJwt(runs: TextRun[], compact: CompactToken, audited: Audited | null): Paste {
+  const claimsJson = claimsOf(compact, audited);
+  const { token = null, findings = [] } = audited ?? {};
+  const isPackedNotDamaged = claimsJson !== null && compact.claimsJson === null;
+  const damage = isPackedNotDamaged ? [] : compact.damage;
+  return { runs, compact, token, headerJson: compact.headerJson, claimsJson, findings, damage };
+}
+
+function describeOtherFormat(runs: TextRun[], { token, secret, findings }: Audited): Paste {
+  const { headerJson, claimsJson } = secret;
+  return { runs, compact: null, token, headerJson, claimsJson, findings, damage: [] };
 }
 
 /** Reads the first token in the text. Null when there is none. */
@@ -135,17 +142,20 @@ export function readPaste(text: string, options: PasteOptions): Paste | null {
   if (text.trim() === '' || text.length > MAX_PASTE_LENGTH) return null;
   const compact = findCompactToken(text);
   const asPasted = (found: CompactToken): Paste =>
-    describe(colour(text, found), found, auditCompact(found, options));
+    describeJwt(colour(text, found), found, auditCompact(found, options));
   if (compact?.header && compact.damage.length === 0) return asPasted(compact);
 
   // It may be inside an encoding, or of another format, which only looks like a damaged JWT.
-  const unwrapped = text.split('\n').map((line) => line.trim()).join('');
+  const unwrapped = text
+    .split('\n')
+    .map((line) => line.trim())
+    .join('');
   const inner = auditWhileLive(unwrapped, options) ?? auditWhileLive(text, options);
-  const innerCompact = findCompactToken(inner?.secret?.value ?? '');
+  const innerCompact = findCompactToken(inner?.secret.value ?? '');
   const isWholeInside = innerCompact?.header && innerCompact.damage.length === 0;
   const plain = [{ text, part: null }];
-  if (isWholeInside) return describe(plain, innerCompact, inner);
+  if (isWholeInside) return describeJwt(plain, innerCompact, inner);
   const isOtherFormat = inner && !['jwt', 'jwe', 'opaque'].includes(inner.token.format);
   if (compact && !isOtherFormat) return asPasted(compact);
-  return inner && describe(plain, null, inner);
+  return inner && describeOtherFormat(plain, inner);
 }

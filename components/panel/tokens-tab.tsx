@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { PageReport } from '../../utils/model/report';
 import type { TokenSecret } from '../../utils/model/token';
+import { describeSignIn } from '../../utils/report/formats/sign-in-wording';
 import { formatNumber, plural } from '../views/format';
 import { IconButton } from '../views/icon';
 import { raisedRisks } from '../views/raised-risk';
@@ -26,6 +27,8 @@ export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProp
   const token = [report, ...report.thirdPartyFrames]
     .flatMap((holder) => holder.tokens)
     .find(({ fingerprint }) => fingerprint === selected);
+
+  const signIn = describeSignIn(report, 'live');
 
   function closeDetail(): void {
     onSelect(null);
@@ -53,7 +56,9 @@ export function TokensTab({ report, secrets, selected, onSelect }: TokensTabProp
             />
           ) : (
             <p class="note">
-              {report.tokens.length > 0 ? 'No token matches the filter.' : 'No tokens seen.'}
+              {report.tokens.length > 0
+                ? 'No token matches the filter.'
+                : `No tokens seen. ${signIn.label}. ${signIn.nextStep ?? ''}`}
             </p>
           )}
           <ListedApart report={report} filter={filter} selected={selected} onSelect={onSelect} />

@@ -62,14 +62,17 @@ function describeFinding({ rule, message, location, token: fingerprint }: Findin
   return plain ? `${capitalise(plain)}.` : message.replace(/(?<=\.) [A-Z].*/s, '');
 }
 
-/** Of the worst findings, the one that is easiest to picture: a token that scripts can read. */
+/** The type whose theft matters least comes first. */
+const BY_VALUE_TO_A_THIEF: TokenType[] = ['id', 'unknown', 'access', 'session', 'refresh'];
+
+/** Of the worst findings, the one that is easiest to picture: the most valuable token that scripts can read. */
 function leadingFinding({ findings, tokens }: PageReport): Finding | undefined {
-  const isCredential = ({ token }: Finding): boolean =>
-    tokens.some(({ fingerprint, type }) => fingerprint === token && type !== 'id');
-  const weight = (finding: Finding): number =>
-    severityRank(finding.severity) * 3 +
-    (READABLE_RULE.test(finding.rule) ? 1 + Number(isCredential(finding)) : 0);
-  return findings.filter(deducts).toSorted((a, b) => weight(b) - weight(a))[0];
+  const types = new Map(tokens.map(({ fingerprint, type }) => [fingerprint, type]));
+  const valueOf = ({ rule, token = '' }: Finding): number =>
+    READABLE_RULE.test(rule) ? BY_VALUE_TO_A_THIEF.indexOf(types.get(token) ?? 'unknown') : -1;
+  return findings
+    .filter(deducts)
+    .toSorted((a, b) => severityRank(b.severity) - severityRank(a.severity) || valueOf(b) - valueOf(a))[0];
 }
 
 function safePlaceOf({ locations, heldBy }: Token): string {

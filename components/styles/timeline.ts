@@ -111,7 +111,7 @@ export const TIMELINE_STYLES = css`
     background: var(--high);
     color: var(--surface);
   }
-  .story {
+  .track-events {
     display: flex;
     flex-wrap: wrap;
     grid-column: -2;
@@ -119,7 +119,7 @@ export const TIMELINE_STYLES = css`
     color: var(--muted);
     font-size: 0.92em;
   }
-  .story [data-event='survived-logout'] {
+  .track-events [data-event='survived-logout'] {
     color: var(--high);
     font-weight: 600;
   }

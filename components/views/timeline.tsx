@@ -119,7 +119,7 @@ function Track({
           </span>
         ))}
       </div>
-      <p class="story">
+      <p class="track-events">
         {distinct(events.map(describe)).map((text) => {
           const alike = events.filter((event) => describe(event) === text);
           return (

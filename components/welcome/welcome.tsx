@@ -28,7 +28,7 @@ export function Welcome(): JSX.Element {
       </h1>
       <p>
         It grades how a site keeps the tokens that sign you in. <strong>Nothing leaves your browser:</strong>{' '}
-        it makes no network request, has no telemetry, and never stores a token.
+        it makes no network request, has no telemetry, and never writes a token to disk.
       </p>
       <SiteAccessNotice />
       <ol>

@@ -273,7 +273,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
 
     // DevTools hands the response over after the page has used the access token.
     await bench.openTab('timeline');
-    expect(await bench.panel.attributes('data-event', '.story > :first-child')).toEqual(
+    expect(await bench.panel.attributes('data-event', '.track-events > :first-child')).toEqual(
       Array(3).fill('received'),
     );
 

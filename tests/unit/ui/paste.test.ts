@@ -1,4 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { deflateRawSync } from 'node:zlib';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MAX_PASTE_LENGTH, type PasteOptions, readPaste } from '../../../components/decode/paste';
 import { accessToken, base64url, encodeJwt, idToken, opaqueToken, PERSON } from '../../support/tokens';
@@ -107,7 +109,38 @@ test('reads the header of an encrypted token', () => {
   });
 });
 
-test.each(['', 'good morning', 'eyes wide open.', 'eyJ '.repeat(40_000), `a${' '.repeat(190_000)}b`, token.padEnd(MAX_PASTE_LENGTH + 1)])(
-  'finds nothing in the text %#',
-  (text) => expect(readPaste(text, { now })).toBeNull(),
-);
+test.each([
+  '',
+  'good morning',
+  'eyes wide open.',
+  'eyJ '.repeat(40_000),
+  `a${' '.repeat(190_000)}b`,
+  token.padEnd(MAX_PASTE_LENGTH + 1),
+])('finds nothing in the text %#', (text) => expect(readPaste(text, { now })).toBeNull());
+
+test.each([
+  [
+    'compressed',
+    `${base64url({ alg: 'ES256', zip: 'DEF' })}.${deflateRawSync('{"sub":"u-7"}').toString('base64url')}.${signature}`,
+  ],
+  [
+    'disclosed',
+    `${header}.${base64url({ iss: 'https://login.example' })}.${signature}~${base64url(['salt', 'sub', 'u-7'])}~`,
+  ],
+  ['in a PASETO', `v4.public.${base64url(`{"sub":"u-7"}${'s'.repeat(64)}`)}`],
+  ['of a public project key', encodeJwt({ alg: 'ES256' }, { iss: 'supabase', role: 'anon', sub: 'u-7' })],
+])('reads claims that are %s, and calls nothing damaged', (_, text) => {
+  expect(read(text)).toMatchObject({ claimsJson: expect.stringContaining('"u-7"'), damage: [] });
+});
+
+test('the coloured copy is always the pasted text, however it was damaged', () => {
+  const index = fc.nat(token.length);
+  const junk = fc.string({ unit: fc.constantFrom(...'.=~ \n"e\\é{') });
+  fc.assert(
+    fc.property(index, index, junk, (from, to, inserted) => {
+      const text = token.slice(0, from) + inserted + token.slice(to);
+      const runs = readPaste(text, { now })?.runs ?? [{ text }];
+      expect(runs.map((run) => run.text).join('')).toBe(text);
+    }),
+  );
+});

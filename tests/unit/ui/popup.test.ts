@@ -22,6 +22,13 @@ describe('the headline', () => {
       'Any script on this page can read the access token in localStorage.',
     ],
     [
+      {
+        localStorage: { access_token: accessToken({ iat }) },
+        sessionStorage: { refresh_token: opaqueToken() },
+      },
+      'Any script on this page can read the refresh token in sessionStorage.',
+    ],
+    [
       { sessionStorage: { access_token: accessToken({ iat }) } },
       'Any script on this page can read the access token in sessionStorage.',
     ],
