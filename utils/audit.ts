@@ -1,17 +1,13 @@
-import { detect, type Detection } from './detect';
+// Judges one snapshot. `watcher.ts` judges a page over time.
 import { redactText, redactUrl } from './detect/redact';
-import { redactDetection, redactorFor } from './detect/redact-detection';
-import { type SiteStorage, splitBySite } from './detect/sites';
-import { type Config, resolveConfig, type ResolvedConfig } from './model/config';
+import { completeScan, detectSite, tokensOf } from './detect/scan';
+import { splitBySite } from './detect/sites';
+import { type Config, resolveConfig } from './model/config';
 import type { PageReport } from './model/report';
-import type { Gap, Snapshot } from './model/snapshot';
-import type { Token, TokenSecret } from './model/token';
-import { buildPageReport, type Seen } from './report/page-report';
-import { isReadable } from './rules/support/exposure';
-import { type PageHistory, subjectOf, visit } from './watch/history';
-import { type Recording, knownTokensOf } from './watch/recording';
-import { recordStorage } from './watch/storage';
-import { liveTokens, pastTokens, serviceKeys, summarizeWatch } from './watch/summary';
+import type { Snapshot } from './model/snapshot';
+import type { TokenSecret } from './model/token';
+import { buildPageReport } from './report/page-report';
+import { describeSignIn, isGenericSession } from './watch/guests';
 
 export interface Inspection {
   report: PageReport;
@@ -19,125 +15,29 @@ export interface Inspection {
   secrets: Record<string, TokenSecret>;
 }
 
-const MAX_PAST_HAZARDS = 200;
-
-const NEVER_RETURNED: Gap = {
-  area: 'localStorage',
-  cause: 'not-captured',
-  reason: 'The tab did not come back to the site after the sign-out, so what survived it is not known.',
-};
-
-const tokensOf = ({ detected }: Detection): Token[] => detected.map(({ token }) => token);
-
-function nothingSeen(url: string, capturedAt: number): Seen {
-  return { url, capturedAt, tokens: [], hazards: [], lookAlikes: [], gaps: [], thirdPartyFrames: [] };
-}
-
-function uniqueBy<T>(items: T[], identify: (item: T) => string): T[] {
-  return [...new Map(items.map((item) => [identify(item), item])).values()];
-}
-
-function reportWatched(
-  seen: Seen,
-  recording: Recording,
-  history: PageHistory,
-  config: ResolvedConfig,
-): PageReport {
-  const watch = summarizeWatch(recording.history, history, seen.capturedAt);
-  const lookAlikes = [
-    ...seen.lookAlikes.filter(({ kind }) => kind !== 'service-key'),
-    ...serviceKeys(history),
-  ];
-  return buildPageReport({ ...seen, lookAlikes, history, watch }, config);
-}
-
-/** Judges what a page holds now. With a recording, it adds this reading to it and uses what it has seen. */
-export function inspect(snapshot: Snapshot, options: Config, recording?: Recording): Inspection {
+export function inspect(snapshot: Snapshot, options: Config): Inspection {
   const config = resolveConfig(options);
-  const now = snapshot.capturedAt;
-  const history = recording && visit(recording.history, snapshot.url);
-  const known =
-    recording && history
-      ? {
-          knownTokens: knownTokensOf(
-            history.tracks.filter(({ inTraffic }) => inTraffic),
-            recording,
-          ),
-          slots: history.slots,
-        }
-      : {};
-  const scan = ({ entries, gaps }: SiteStorage, hints = {}): Detection => {
-    const detection = detect(entries, { now, config, ...hints });
-    return { ...detection, gaps: [...gaps, ...detection.gaps] };
-  };
-
+  const { url, capturedAt: now } = snapshot;
   const { own, others } = splitBySite(snapshot);
-  const unredacted = scan(own, known);
-  const foreign = others.map((site) => ({ origin: site.origin, detection: scan(site) }));
-  const all = [unredacted, ...foreign.map(({ detection }) => detection)];
-  const redact = redactorFor(all, [...(recording?.secrets.values() ?? [])]);
-  const detection = redactDetection(unredacted, redact);
-  const secrets = Object.fromEntries(
-    all.flatMap(({ detected }) => detected.map(({ token, secret }) => [token.fingerprint, secret])),
-  );
-  const { hazards, lookAlikes, gaps } = detection;
-  const seen: Seen = {
-    url: redact(snapshot.url),
-    capturedAt: now,
-    tokens: tokensOf(detection),
-    hazards,
-    lookAlikes,
-    gaps,
-    thirdPartyFrames: foreign.map(({ origin, detection: found }) => {
-      const redacted = redactDetection(found, redact);
-      return { origin, tokens: tokensOf(redacted), gaps: redacted.gaps };
-    }),
-  };
-  if (!recording || !history) return { report: buildPageReport(seen, config), secrets };
-
-  const reading = { at: now, entries: own.entries, unredacted: tokensOf(unredacted), detection };
-  const tokens = liveTokens(history, recordStorage(recording, history, reading), config, now);
-  const report = reportWatched({ ...seen, tokens }, recording, history, config);
-  const earlier = recording.lastSeen.get(history.origin);
-  recording.lastSeen.set(history.origin, {
-    report,
-    hazards: uniqueBy([...(earlier?.hazards ?? []), ...hazards], JSON.stringify).slice(-MAX_PAST_HAZARDS),
-    restrictsScripts:
-      earlier && !tokens.some(isReadable) ? earlier.restrictsScripts : { ...history.restrictsScripts },
+  const scan = completeScan(detectSite(own, { now, config }), others, { now, config });
+  const { detection, thirdPartyFrames, secrets, redact } = scan;
+  const { detected, hazards, lookAlikes, gaps } = detection;
+  const signIn = describeSignIn(undefined, {
+    hasTokens: detected.length > 0,
+    areAllGeneric: detected.every(isGenericSession),
+    guestCookies: [],
+    isSummary: false,
   });
-  return { report, secrets: { ...Object.fromEntries(recording.secrets), ...secrets } };
-}
-
-/** Judges all that a recording has seen of the app, before and after sign-out. */
-export function summarize(recording: Recording, options: Config): PageReport {
-  const config = resolveConfig(options);
-  const history = subjectOf(recording.history);
-  const last = history && recording.lastSeen.get(history.origin);
-  if (!history || !last) {
-    const { startedAt } = recording.history;
-    return errorReport(
-      history?.origin ?? 'about:blank',
-      'No page of the site was read while it was watched.',
-      options,
-      startedAt,
-    );
-  }
-  const { report, hazards, restrictsScripts } = last;
-  const { url, capturedAt, lookAlikes, thirdPartyFrames } = report;
-  const tokens = uniqueBy(
-    [...report.tokens, ...pastTokens(history, config)],
-    ({ fingerprint }) => fingerprint,
-  );
-  const gaps = history.logout?.state === 'pending' ? [...report.gaps, NEVER_RETURNED] : report.gaps;
-  return reportWatched(
-    { url, capturedAt, tokens, hazards, lookAlikes, gaps, thirdPartyFrames, isSummary: true },
-    recording,
-    { ...history, restrictsScripts },
-    config,
-  );
+  const seen = { url: redact(url), capturedAt: now, tokens: tokensOf(detection), hazards, lookAlikes, gaps };
+  return { report: buildPageReport({ ...seen, thirdPartyFrames, signIn }, config), secrets };
 }
 
 export function errorReport(url: string, error: string, options: Config, now: number): PageReport {
-  const empty = buildPageReport(nothingSeen(redactUrl(url), now), resolveConfig(options));
+  const nothing = { tokens: [], hazards: [], lookAlikes: [], gaps: [], thirdPartyFrames: [] };
+  const signIn = { signIn: 'unknown' as const, signInEvidence: ['The page could not be audited.'] };
+  const empty = buildPageReport(
+    { ...nothing, url: redactUrl(url), capturedAt: now, signIn },
+    resolveConfig(options),
+  );
   return { ...empty, status: 'error', error: redactText(error) };
 }

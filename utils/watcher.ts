@@ -1,133 +1,164 @@
 // The one watcher behind every face: events in, knowledge out. It is pure, and its clock is the events' time.
-import { errorReport, inspect, type Inspection, summarize } from './audit';
+import { errorReport, type Inspection } from './audit';
 import { redactorFor } from './detect/redact-detection';
 import { searchTermOf } from './detect/search-term';
-import type { Config } from './model/config';
-import { READING_EFFORTS, type ReadingEffort, type WatchEvent } from './model/event';
-import type { Observation } from './model/observation';
+import { type Config, resolveConfig } from './model/config';
+import type { ReadingEffort, StorageRead, WatchEvent } from './model/event';
 import type { PageReport } from './model/report';
 import { originOf, parseUrl } from './model/site';
-import type { History } from './watch/history';
+import { type PastReadings, reportReading, reportSummary } from './report/watch-report';
+import { findPage, type History, startAfresh, subjectOf, visit } from './watch/history';
+import { forgetRecent } from './watch/leaks';
+import { mayStillSend } from './watch/logout';
 import { observe } from './watch/observe';
-import { isTokenHeader } from './watch/protocol';
-import { createRecording, type Recording } from './watch/recording';
+import { forgetPasswords } from './watch/passwords';
+import { weighReading } from './watch/reading';
+import { awaitsOutcome } from './watch/sign-in';
+import { findSite, type SiteHistories } from './watch/site-history';
+import { createState, scopeOf, type WatchState } from './watch/state';
 
-/** What is known of each site's sign-in, by site. The watchers of one cookie store share one such object. */
-export type SiteHistories = Record<string, object>;
+export type { SiteHistories } from './watch/site-history';
 
 export interface WatcherOptions {
   config?: Config;
   /** Of this tab, from before a suspension. */
   history?: History;
+  /** The watchers of one cookie store share one such object. */
   sites?: SiteHistories;
 }
 
 /** Follows one tab. */
 export class Watcher {
   config: Config;
-  readonly sites: SiteHistories;
   /** The verdict on the last storage reading of the present document. */
   latest: Inspection | null = null;
-  private readonly recording: Recording;
-  private planned: { at: number; effort: ReadingEffort }[] = [];
+  /** False while `latest` may be a passing state. The readings that `nextReadingAt` asks for settle it. */
+  isGradeReady = false;
+  private readonly state: WatchState;
+  /** By origin. */
+  private readonly pastReadings = new Map<string, PastReadings>();
 
-  constructor(now: number, { config = {}, history, sites = {} }: WatcherOptions = {}) {
+  constructor(
+    now: number,
+    { config = {}, history = { startedAt: now, pages: [] }, sites = {} }: WatcherOptions = {},
+  ) {
     this.config = config;
-    this.sites = sites;
-    this.recording = createRecording(now, history);
+    this.state = createState(history, sites);
   }
 
   /** JSON with no value in it, like `sites`. Both may be stored, and given to a later watcher. */
   get history(): History {
-    return this.recording.history;
+    return this.state.history;
+  }
+
+  get sites(): SiteHistories {
+    return this.state.sites;
   }
 
   /** When to read storage again, in Unix seconds. It may lie in the past. */
   get nextReadingAt(): number | null {
-    return this.planned.length > 0 ? Math.min(...this.planned.map(({ at }) => at)) : null;
+    return this.state.schedule.nextAt;
   }
 
-  /** False while `latest` may be a passing state. The readings that `nextReadingAt` asks for settle it. */
-  get isGradeReady(): boolean {
-    return this.latest !== null;
-  }
-
-  /** True when `history` or `sites` has changed. */
+  /** True when the verdict may have changed, and `history` and `sites` are worth storing. */
   observe(event: WatchEvent): boolean {
-    const { at, pageUrl } = event;
-    const hasChanged = this.translate(event)
-      .map((seen) => observe(this.recording, { ...seen, at, pageUrl } as Observation))
-      .includes(true);
+    const { state } = this;
+    forgetPasswords(state, event.at);
+    forgetRecent(state, event.at);
+    if (event.kind === 'storage') {
+      this.onReading(event);
+      return true;
+    }
+    if (event.kind === 'user' && event.action === 'signed-out')
+      for (const past of this.pastReadings.values()) past.gaps.push(...past.askedForGaps.splice(0));
     if (event.kind === 'document') this.latest = null;
-    if (event.kind === 'storage') this.latest = inspect(event.snapshot, this.config, this.recording);
-    else if (hasChanged) this.planned.push({ at, effort: 'new-token' }, { at: at + 4.2, effort: 'quick' });
-    return hasChanged || event.kind === 'storage';
+    const hasChanged = observe(state, event);
+    if (hasChanged) this.isGradeReady = false;
+    return hasChanged;
   }
 
   /** Call it as a reading starts. Unless it gives `check`, the next storage event must come from that reading. */
   beginReading(now: number): ReadingEffort {
-    const due = this.planned.filter(({ at }) => at <= now).map(({ effort }) => effort);
-    this.planned = this.planned.filter(({ at }) => at > now);
-    return READING_EFFORTS.findLast((effort) => due.includes(effort)) ?? 'check';
+    return this.state.schedule.begin(now);
   }
 
   /** Pieces of the tokens that this origin has sent or been given, by which to find them in its large stores. */
   searchTerms(origin: string): string[] {
-    const tracks = this.history.pages.find((page) => page.origin === origin)?.tracks ?? [];
-    return tracks.flatMap(({ inTraffic, token }) => {
-      const secret = inTraffic && this.recording.secrets.get(token.fingerprint);
-      return (secret && searchTermOf(secret.value)) || [];
-    });
+    return this.history.pages
+      .flatMap(({ tracks }) => tracks.filter(({ usedBy }) => usedBy.includes(origin)))
+      .flatMap(({ token }) => {
+        const secret = this.state.secrets.get(token.fingerprint);
+        return (secret && searchTermOf(secret.value)) || [];
+      });
   }
 
   /** Whether a sign-in or a token has been seen there, so that the page's globals and markup may be read. */
   mayReadPage(pageUrl: string): boolean {
-    return this.history.pages.some(({ origin, tracks }) => origin === originOf(pageUrl) && tracks.length > 0);
+    const site = findSite(this.sites, pageUrl);
+    const hasToken = findPage(this.history, pageUrl)?.tracks.some(({ doubtful }) => !doubtful);
+    return Boolean(hasToken || site?.signIn || site?.attempt?.isCertain);
   }
 
   /** The hosts of the page's site that it has called. Their cookies are the page's. */
   cookieHosts(pageUrl: string): string[] {
-    return [parseUrl(pageUrl)?.hostname ?? ''];
+    return [parseUrl(pageUrl)?.hostname ?? '', ...(findPage(this.history, pageUrl)?.calledHosts ?? [])];
   }
 
-  /** Judges all that was seen of the app, before and after sign-out. */
-  summary(): PageReport {
-    return summarize(this.recording, this.config);
+  /** Judges all that was seen of an origin, before and after a sign-out. By default that is the app, not its provider. */
+  summary(
+    origin = subjectOf(this.history.pages.filter((page) => this.pastReadings.has(page.origin)))?.origin,
+  ): PageReport {
+    const past = origin === undefined ? undefined : this.pastReadings.get(origin);
+    if (origin !== undefined && past)
+      return reportSummary(
+        scopeOf(this.state, origin, past.seen.capturedAt),
+        past,
+        resolveConfig(this.config),
+      );
+    const error = 'No page of the site was read while it was watched.';
+    return errorReport(origin ?? 'about:blank', error, this.config, this.history.startedAt);
+  }
+
+  /** Forgets what the pages so far did, and keeps what is known of the sign-in and its credentials. */
+  startAfresh(): void {
+    this.history.pages.forEach(startAfresh);
+    this.state.recent = [];
+    for (const site of Object.values(this.sites)) site.urlValues = [];
+    this.pastReadings.clear();
   }
 
   /** Takes the tokens, their personal values and a typed password out of a text. */
   redact(text: string): string {
-    return redactorFor([], [...this.recording.secrets.values()])(text);
-  }
-
-  private translate(event: WatchEvent): object[] {
-    if (event.kind === 'user') return event.action === 'signed-out' ? [{ kind: 'signed-out' }] : [];
-    if (event.kind === 'storage')
-      return event.metaPolicies ? [{ kind: 'policy', source: 'meta', policies: event.metaPolicies }] : [];
-    if (event.kind !== 'request' && event.kind !== 'response') return event.kind === 'message' ? [] : [event];
-    const { url, method, initiator, headers, body, kind } = event.request;
-    const where = { url, frameUrl: initiator || undefined };
-    const tokenHeaders = Object.entries(headers ?? {}).flatMap(([name, value]) =>
-      isTokenHeader(name) ? value : [],
+    const { secrets, passwords } = this.state;
+    const plain = [...passwords.keys()].reduce(
+      (rest, password) => rest.replaceAll(password, '[redacted]'),
+      text,
     );
-    if (event.kind === 'request')
-      return [{ kind: 'request', ...where, method, authorization: headers?.authorization, tokenHeaders }];
-    const { status, body: answer, headers: given } = event.response;
-    const policies = given?.['content-security-policy']?.split(',') ?? [];
-    const bodies = { requestBody: body ?? undefined, responseBody: answer ?? undefined };
-    return [
-      ...(method === 'POST' ? [{ kind: 'exchange', ...where, status, ...bodies }] : []),
-      ...(kind === 'document' ? [{ kind: 'policy', source: 'header', policies }] : []),
-    ];
+    return redactorFor([], [...secrets.values()])(plain);
   }
-}
 
-/** Audits a recorded visit, which shows no storage. Gives a page for each origin that was visited. */
-export function auditTraffic(events: Iterable<WatchEvent>, config: Config): PageReport[] {
-  const origins = new Set(
-    [...events].flatMap(({ kind, pageUrl }) => (kind === 'document' ? originOf(pageUrl) : [])),
-  );
-  return [...origins].map((origin) =>
-    errorReport(origin, 'A recorded visit cannot be audited yet.', config, 0),
-  );
+  private onReading(event: StorageRead & { at: number }): void {
+    const { snapshot, at, isAskedFor = false, isLoading = false } = event;
+    const { state, pastReadings } = this;
+    const { url } = snapshot;
+    const config = resolveConfig(this.config);
+    const couldReadPage = this.mayReadPage(url);
+    visit(state.history, url);
+    const scope = scopeOf(state, url, at);
+    const reading = weighReading(scope, event, config);
+    const earlier = pastReadings.get(originOf(url));
+    const { report, past } = reportReading(scope, reading, { url, isAskedFor, earlier }, config);
+    pastReadings.set(originOf(url), past);
+    for (const origin of pastReadings.keys())
+      if (!findPage(state.history, origin)) pastReadings.delete(origin);
+    this.latest = { report, secrets: { ...Object.fromEntries(state.secrets), ...reading.secrets } };
+
+    // The page may show a token to be a CSRF token, or hold a copy of it.
+    const lacksPage = !couldReadPage && snapshot.page === undefined && this.mayReadPage(url);
+    if (lacksPage) state.schedule.plan(at, 'quick');
+    const isConfirmed = state.schedule.confirms(report.grade, isLoading, at);
+    const isPassing =
+      lacksPage || (report.grade === null && awaitsOutcome(scope.site, at)) || mayStillSend(scope.page, at);
+    this.isGradeReady = isConfirmed && !isPassing;
+  }
 }

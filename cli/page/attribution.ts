@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import * as v from 'valibot';
-import type { Observation } from '../../utils/model/observation';
+import type { WatchEvent } from '../../utils/model/event';
 import { originOf } from '../../utils/model/site';
 import { now, within } from '../clock';
 import noteReads from '../in-page/note-reads?in-page';
@@ -22,7 +22,7 @@ const readsSchema = v.pipe(
 
 export interface Attribution {
   /** The reads since the last call. Those of a document that has been left are lost. */
-  takeReads(): Promise<Observation[]>;
+  takeReads(): Promise<WatchEvent[]>;
   /** Later documents stay untouched, where the driver can take a script back. */
   end(): Promise<void>;
 }
@@ -36,7 +36,7 @@ export async function startAttribution(page: DriverPage): Promise<Attribution> {
   const puppeteerScript = await page.evaluateOnNewDocument?.(source);
   await inEachFrame(page, (frame) => frame.evaluate(source));
 
-  async function readsOf(frame: DriverFrame): Promise<Observation[]> {
+  async function readsOf(frame: DriverFrame): Promise<WatchEvent[]> {
     const where = { at: now(), pageUrl: page.url(), origin: originOf(frame.url()) };
     const fetchReads = `((detail) => (dispatchEvent(new CustomEvent(${eventName}, { detail })), detail))([])`;
     return v

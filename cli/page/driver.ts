@@ -19,6 +19,15 @@ export interface DriverRequest {
   frame(): DriverFrame | null;
   isNavigationRequest(): boolean;
   postData(): string | null | undefined;
+  resourceType(): string;
+
+  headersArray?(): Promise<{ name: string; value: string }[]>;
+  serviceWorker?(): { url(): string } | null;
+
+  id?: string;
+  client?: unknown;
+  initiator?(): unknown;
+  hasPostData?(): boolean;
   fetchPostData?(): Promise<string | undefined>;
 }
 
@@ -28,6 +37,7 @@ export interface DriverResponse {
   headers(): Record<string, string>;
   request(): DriverRequest;
   text(): Promise<string>;
+  headersArray?(): Promise<{ name: string; value: string }[]>;
 }
 
 export interface DriverCookie {
@@ -38,14 +48,56 @@ export interface DriverCookie {
   partitionKey?: string | { sourceOrigin?: string; topLevelSite?: string };
 }
 
+type CdpHeaders = Record<string, string>;
+type CdpResponse = { status: number; headers: CdpHeaders };
+
+interface CdpEvents {
+  'Network.webSocketCreated': { url: string };
+  'Network.requestWillBeSent': {
+    request: { url: string; method: string; headers: CdpHeaders; postData?: string; hasPostData?: boolean };
+    redirectResponse?: CdpResponse;
+  };
+  'Network.requestWillBeSentExtraInfo': { headers: CdpHeaders };
+  'Network.responseReceived': { response: CdpResponse };
+  'Network.responseReceivedExtraInfo': { headers: CdpHeaders };
+  'Network.loadingFinished': object;
+  'Network.loadingFailed': object;
+}
+
+export interface BidiNetworkEvent {
+  request: { request: string; url: string; destination?: string; initiatorType?: string | null };
+  response?: { headers: { name: string; value: { value: string } }[] };
+}
+
+export interface DriverTarget {
+  type(): string;
+  url(): string;
+  createCDPSession(): Promise<CdpSession>;
+}
+
+interface Emitter {
+  on(event: string, listener: (subject: never) => void): unknown;
+  off(event: string, listener: (subject: never) => void): unknown;
+}
+
 export interface CdpSession {
   send(method: 'Network.getAllCookies'): Promise<{ cookies: DriverCookie[] }>;
   send(method: 'Network.enable', bufferSizes: Record<string, number>): Promise<unknown>;
-  on(event: 'Network.webSocketCreated', listener: (socket: { url: string }) => void): unknown;
+  send(method: 'Network.getRequestPostData', request: { requestId: string }): Promise<{ postData: string }>;
+  send(
+    method: 'Network.getResponseBody',
+    request: { requestId: string },
+  ): Promise<{ body: string; base64Encoded: boolean }>;
+  on<Event extends keyof CdpEvents>(
+    event: Event,
+    listener: (details: CdpEvents[Event] & { requestId: string }) => void,
+  ): unknown;
   detach(): Promise<void>;
 }
 
-interface PageEvents {
+interface DriverEvents {
+  popup: DriverPage | null;
+  targetcreated: DriverTarget;
   request: DriverRequest;
   requestfinished: DriverRequest;
   requestfailed: DriverRequest;
@@ -56,18 +108,22 @@ interface PageEvents {
   close: unknown;
 }
 
-export interface DriverPage {
+export interface DriverPage extends Emitter {
   url(): string;
   isClosed(): boolean;
   mainFrame(): DriverFrame;
   frames(): DriverFrame[];
-  on(event: string, listener: (subject: never) => void): unknown;
-  off(event: string, listener: (subject: never) => void): unknown;
 
-  context?(): { cookies(): Promise<DriverCookie[]>; newCDPSession(page: unknown): Promise<CdpSession> };
+  context?(): Emitter & {
+    cookies(): Promise<DriverCookie[]>;
+    newCDPSession(page: unknown): Promise<CdpSession>;
+  };
   addInitScript?(source: string): Promise<{ dispose?(): Promise<void> } | undefined>;
 
-  browserContext?(): { cookies?(): Promise<DriverCookie[]> };
+  browserContext?(): Emitter & { cookies?(): Promise<DriverCookie[]>; targets(): DriverTarget[] };
+  /** Only Firefox's has a `connection`. */
+  browser?(): { connection?: Emitter };
+  workers?(): { client?: unknown }[];
   target?(): { createCDPSession(): Promise<CdpSession> };
   createCDPSession?(): Promise<CdpSession>;
   evaluateOnNewDocument?(source: string): Promise<{ identifier: string } | undefined>;
@@ -81,14 +137,26 @@ export function asDriverPage(page: AuditablePage): DriverPage {
   return candidate as DriverPage;
 }
 
-export function listen<Event extends keyof PageEvents>(
-  page: DriverPage,
+const cleanUps = new WeakMap<AbortSignal, (() => void)[]>();
+
+/** A watch has dozens of listeners to remove, and a signal is meant for a few. */
+export function onAbort(signal: AbortSignal, cleanUp: () => void): void {
+  if (signal.aborted) return cleanUp();
+  const known = cleanUps.get(signal);
+  if (known) return void known.push(cleanUp);
+  const all = [cleanUp];
+  cleanUps.set(signal, all);
+  signal.addEventListener('abort', () => all.forEach((each) => each()));
+}
+
+export function listen<Event extends keyof DriverEvents>(
+  source: Emitter,
   event: Event,
-  listener: (subject: PageEvents[Event]) => void,
+  listener: (subject: DriverEvents[Event]) => void,
   signal: AbortSignal,
 ): void {
-  page.on(event, listener);
-  signal.addEventListener('abort', () => page.off(event, listener));
+  source.on(event, listener);
+  onAbort(signal, () => source.off(event, listener));
 }
 
 /** Null for a worker's request, for which Playwright throws. */

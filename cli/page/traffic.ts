@@ -1,6 +1,11 @@
-import type { Observation } from '../../utils/model/observation';
-import { isTokenHeader } from '../../utils/watch/protocol';
-import { now, within } from '../clock';
+// Tells of a page's requests, responses and documents, in order. It intercepts nothing.
+import { randomUUID } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { HttpRequest, WatchEvent } from '../../utils/model/event';
+import { initiatorOf } from '../../utils/model/http';
+import { originOf } from '../../utils/model/site';
+import { now } from '../clock';
+import { followBidi } from './bidi-details';
 import {
   frameOf,
   isTopNavigation,
@@ -10,46 +15,12 @@ import {
   type DriverRequest,
   type DriverResponse,
 } from './driver';
+import { type RequestContext, translateRequest, translateResponse } from './http';
+import { followServiceWorkers } from './service-workers';
+import { observeSockets } from './sockets';
 
-const BODY_SECONDS = 5;
-const MAX_BODY_LENGTH = 256 * 1024;
-// Token endpoints answer in JSON or as a form, and careless ones call that plain text or HTML.
-const BODY_TYPES = /json|urlencoded|text\/(?:plain|html)/i;
-
-/** Turns the page's traffic into observations, in order. It intercepts nothing. */
-export function observeTraffic(
-  page: DriverPage,
-  record: (observation: Observation | Promise<Observation>) => void,
-  signal: AbortSignal,
-): void {
-  const onRequest = (request: DriverRequest): void => {
-    if (!isWebUrl(request.url())) return;
-    const headers = request.headers();
-    const { authorization } = headers;
-    const tokenHeaders = Object.entries(headers).flatMap(([name, value]) =>
-      isTokenHeader(name) ? value : [],
-    );
-    record({
-      kind: 'request',
-      ...circumstances(page, request),
-      method: request.method(),
-      authorization,
-      tokenHeaders,
-    });
-  };
-  const onResponse = (response: DriverResponse): void => {
-    const request = response.request();
-    if (request.method() === 'POST') record(readExchange(page, response));
-    if (!isTopNavigation(page, request) || !replacesDocument(response)) return;
-    const moment = { at: now(), pageUrl: response.url() };
-    // Drivers join repeated headers with a line break, and a comma separates policies too.
-    const policies = response.headers()['content-security-policy']?.split(/[\n,]/) ?? [];
-    record({ kind: 'document', ...moment });
-    record({ kind: 'policy', source: 'header', policies, ...moment });
-  };
-  listen(page, 'request', onRequest, signal);
-  listen(page, 'response', onResponse, signal);
-}
+/** An event whose details are still being fetched keeps its turn. */
+export type Emit = (event: WatchEvent | Promise<WatchEvent>) => void;
 
 function replacesDocument(response: DriverResponse): boolean {
   const { location, 'content-disposition': disposition = '' } = response.headers();
@@ -58,34 +29,101 @@ function replacesDocument(response: DriverResponse): boolean {
   return !isRedirect && status !== 204 && status !== 205 && !/^attachment/i.test(disposition);
 }
 
-function circumstances(
-  page: DriverPage,
-  request: DriverRequest,
-): { at: number; pageUrl: string; url: string; frameUrl?: string } {
-  let frame = frameOf(request);
-  // A frame is loaded by its parent, and a blank frame acts for its parent.
-  if (request.isNavigationRequest()) frame = frame?.parentFrame() ?? null;
-  while (frame && !isWebUrl(frame.url())) frame = frame.parentFrame();
-  return { at: now(), pageUrl: page.url(), url: request.url(), frameUrl: frame?.url() };
+function resourceTypeOf(request: DriverRequest): string {
+  if (request.headers().upgrade === 'websocket') return 'websocket';
+  try {
+    return request.resourceType();
+  } catch {
+    // Puppeteer cannot tell in Firefox.
+    return 'fetch';
+  }
 }
 
-async function readExchange(page: DriverPage, response: DriverResponse): Promise<Observation> {
-  const request = response.request();
-  const seen = circumstances(page, request);
-  const { 'content-type': type = '', 'content-length': length } = response.headers();
-  const isWorthReading =
-    BODY_TYPES.test(type) && !(Number(length) > MAX_BODY_LENGTH) && !request.isNavigationRequest();
-  const [requestBody, responseBody] = await Promise.all([
-    readBody(async () => request.postData()).then(
-      (body) => body ?? readBody(async () => request.fetchPostData?.()),
-    ),
-    isWorthReading ? readBody(() => response.text()) : undefined,
-  ]);
-  return { kind: 'exchange', ...seen, status: response.status(), requestBody, responseBody };
+class Traffic {
+  private readonly sent = new WeakMap<
+    DriverRequest,
+    Promise<{ request: HttpRequest; context: RequestContext }>
+  >();
+  private readonly bidi;
+  /** A driver learns a new document's address only after that document's first requests. */
+  private documentUrl = '';
+
+  constructor(
+    private readonly page: DriverPage,
+    private readonly emit: Emit,
+    signal: AbortSignal,
+  ) {
+    this.bidi = followBidi(page, signal);
+    listen(page, 'framenavigated', (frame) => frame === page.mainFrame() && (this.documentUrl = ''), signal);
+  }
+
+  get pageUrl(): string {
+    return this.documentUrl || this.page.url();
+  }
+
+  onRequest(request: DriverRequest, workerUrl?: string): void {
+    if (!/^(?:http|ws)s?:/.test(request.url())) return;
+    if (workerUrl !== undefined && originOf(workerUrl) !== originOf(this.pageUrl)) return;
+    const moment = { at: now(), pageUrl: this.pageUrl };
+    const translated = this.translate(request, workerUrl);
+    this.sent.set(request, translated);
+    this.emit(translated.then(({ request }) => ({ kind: 'request', ...moment, request })));
+  }
+
+  onResponse(response: DriverResponse): void {
+    const request = response.request();
+    const sent = this.sent.get(request);
+    const moment = { at: now(), pageUrl: this.pageUrl };
+    const translated = sent?.then(async ({ request, context }): Promise<WatchEvent> => {
+      await nextTurn();
+      return { kind: 'response', ...moment, ...(await translateResponse(response, request, context)) };
+    });
+    if (translated) this.emit(translated);
+    if (!isTopNavigation(this.page, request) || !replacesDocument(response)) return;
+    this.documentUrl = response.url();
+    this.emit({ kind: 'document', at: moment.at, pageUrl: response.url() });
+  }
+
+  private async translate(
+    request: DriverRequest,
+    workerUrl?: string,
+  ): Promise<{ request: HttpRequest; context: RequestContext }> {
+    const isTop = workerUrl === undefined && isTopNavigation(this.page, request);
+    const isFrame = workerUrl === undefined && request.isNavigationRequest();
+    const initiator = isTop ? '' : initiatorOf(workerUrl ?? this.frameUrlOf(request));
+    await nextTurn();
+    const resourceType = resourceTypeOf(request);
+    const context: RequestContext = {
+      id: randomUUID(),
+      initiator,
+      madeBy: workerUrl !== undefined ? 'service-worker' : madeBy(this.page, request),
+      navigates: isTop ? 'document' : isFrame ? 'frame' : null,
+      resourceType:
+        resourceType === 'websocket' ? resourceType : (this.bidi.resourceType(request) ?? resourceType),
+      responseHeaders: () => this.bidi.responseHeaders(request),
+    };
+    return { request: await translateRequest(request, context), context };
+  }
+
+  /** A frame is loaded by its parent, and a blank frame acts for its parent. */
+  private frameUrlOf(request: DriverRequest): string {
+    let frame = frameOf(request);
+    if (request.isNavigationRequest()) frame = frame?.parentFrame() ?? null;
+    while (frame?.parentFrame() && !isWebUrl(frame.url())) frame = frame.parentFrame();
+    return frame?.parentFrame() ? frame.url() : this.pageUrl;
+  }
 }
 
-/** A body is gone once its page has left, and a stream never ends. The exchange counts without it. */
-async function readBody(read: () => Promise<string | null | undefined>): Promise<string | undefined> {
-  const body = await within(BODY_SECONDS, read()).catch(() => undefined);
-  return body && body.length <= MAX_BODY_LENGTH ? body : undefined;
+/** Only Puppeteer in Chrome tells a web worker's request from its page's. */
+function madeBy(page: DriverPage, request: DriverRequest): HttpRequest['madeBy'] {
+  if (request.isNavigationRequest()) return 'page';
+  if (!request.initiator || page.browser?.().connection) return null;
+  return page.workers?.().some(({ client }) => client === request.client) ? 'worker' : 'page';
+}
+
+export async function observeTraffic(page: DriverPage, emit: Emit, signal: AbortSignal): Promise<void> {
+  const traffic = new Traffic(page, emit, signal);
+  listen(page, 'request', (request) => traffic.onRequest(request), signal);
+  listen(page, 'response', (response) => traffic.onResponse(response), signal);
+  await Promise.all([followServiceWorkers(page, traffic, signal), observeSockets(page, emit, signal)]);
 }

@@ -1,20 +1,18 @@
+// Feeds a driver's page to the watcher: its traffic, and readings of its storage, in the order in which they were seen.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorReport, inspect, summarize } from '../../utils/audit';
+import { errorReport } from '../../utils/audit';
 import type { AuditOptions } from '../../utils/config/options';
-import type { Observation } from '../../utils/model/observation';
-import { redactorFor } from '../../utils/detect/redact-detection';
+import type { WatchEvent } from '../../utils/model/event';
 import type { PageReport } from '../../utils/model/report';
-import { observe } from '../../utils/watch/observe';
-import { createRecording } from '../../utils/watch/recording';
+import { Watcher } from '../../utils/watcher';
 import { now } from '../clock';
 import { trackActivity, type WaitForQuiet } from './activity';
 import { startAttribution, type Attribution } from './attribution';
 import { capture, NO_SITE } from './capture';
 import { listen, type DriverPage } from './driver';
-import { MemoryCheck } from './memory-check';
-import { SearchTerms } from './search-terms';
-import { PastGaps } from './past-gaps';
-import { observeSockets } from './sockets';
+import { listenForMessages } from './messages';
+import { type OwnSecrets, withoutOwnHeaders } from './own-secrets';
+import { followPopups } from './popups';
 import { observeTraffic } from './traffic';
 
 /** Nothing reports a write to storage. Writes follow traffic, and a test may sign out right after one. */
@@ -23,20 +21,21 @@ const AFTER_TRAFFIC_SECONDS = 0.5;
 /** After a longer scan, as of a large database, the page is left alone for a while. */
 const LONG_SCAN_MS = 1000;
 const SIGN_OUT = { quietSeconds: 0.5, longestSeconds: 10 };
+/** A page that never settles still gets its report. */
+const LONGEST_CONFIRMATION_SECONDS = 8;
+const READY_POLL_MS = 25;
 
-/** Feeds a page's traffic and storage to one recording, in the order in which they were seen. */
 export class PageWatch {
   /** The report on the last scan. */
   latest: PageReport | null = null;
   readonly waitForQuiet: WaitForQuiet;
-  private readonly recording = createRecording(now());
-  private readonly searchTerms = new SearchTerms(this.recording);
-  private readonly memoryCheck = new MemoryCheck();
-  private readonly pastGaps = new PastGaps();
+  private readonly watcher: Watcher;
   private readonly listening = new AbortController();
-  private recorded: Promise<void> = Promise.resolve();
+  private observed: Promise<void> = Promise.resolve();
   private scanned: Promise<void> = Promise.resolve();
-  private showsStandIn = false;
+  private showsBlankPage = false;
+  /** Counts the responses that replace the document, and those that the tab has begun to show. */
+  private readonly documents = { answered: 0, shown: 0 };
   private lastTraffic = now();
   private wake = (): void => {};
   private result?: Promise<PageReport>;
@@ -44,19 +43,22 @@ export class PageWatch {
   private constructor(
     private readonly page: DriverPage,
     private readonly options: AuditOptions,
-    private readonly attribution: Attribution | null,
+    private readonly own: OwnSecrets,
+    private readonly inPage: { attribution: Attribution | null; messages: { end(): Promise<void> } },
   ) {
     const { signal } = this.listening;
+    this.watcher = new Watcher(now(), { config: options });
     this.waitForQuiet = trackActivity(page, signal);
-    observeTraffic(page, (observation) => this.record(observation), signal);
-    for (const event of ['request', 'response', 'framenavigated'] as const) {
+    followPopups(page, this.watcher.sites, (watcher, event) => this.feed(event, watcher), signal);
+    for (const event of ['request', 'response', 'framenavigated'] as const)
       listen(page, event, () => this.noteTraffic(), signal);
-    }
+    listen(page, 'domcontentloaded', () => (this.documents.shown = this.documents.answered), signal);
   }
 
-  static async start(page: DriverPage, options: AuditOptions): Promise<PageWatch> {
-    const watch = new PageWatch(page, options, options.attribution ? await startAttribution(page) : null);
-    await observeSockets(page, (observation) => watch.record(observation), watch.listening.signal);
+  static async start(page: DriverPage, options: AuditOptions, own: OwnSecrets = {}): Promise<PageWatch> {
+    const attribution = options.attribution ? await startAttribution(page) : null;
+    const watch = new PageWatch(page, options, own, { attribution, messages: await listenForMessages(page) });
+    await observeTraffic(page, (event) => watch.onTrafficEvent(event), watch.listening.signal);
     await watch.scan().catch(() => {});
     void watch.keepScanning();
     return watch;
@@ -69,35 +71,50 @@ export class PageWatch {
     return turn;
   }
 
-  private async readStorage(isAskedFor: boolean): Promise<void> {
-    // The traffic so far says what to look for. A scan of our own must not wait for a slow response.
-    if (isAskedFor) await this.recorded;
-    const captured = await capture(this.page, { searchTerms: (origin) => this.searchTerms.of(origin) });
-    if (!captured) return;
-    const { snapshot, metaPolicies } = captured;
-    const reads = (await this.attribution?.takeReads()) ?? [];
-    await this.inTurn(() => {
-      const moment = { at: snapshot.capturedAt, pageUrl: snapshot.url };
-      if (!this.showsStandIn)
-        observe(this.recording, { kind: 'policy', source: 'meta', policies: metaPolicies, ...moment });
-      this.latest = inspect(snapshot, this.options, this.recording).report;
-      this.memoryCheck.noteScan(this.latest, isAskedFor);
-      this.pastGaps.noteScan(this.latest, isAskedFor);
-      for (const read of reads) observe(this.recording, read);
-    });
+  /** Does the readings that the watcher asks for, until its verdict stands. */
+  async untilGradeIsReady(): Promise<void> {
+    const { watcher, page } = this;
+    const deadline = now() + LONGEST_CONFIRMATION_SECONDS;
+    await this.observed;
+    while (!watcher.isGradeReady && this.latest && now() < deadline && !page.isClosed()) {
+      if ((watcher.nextReadingAt ?? 0) <= now()) await this.scan();
+      if (!watcher.isGradeReady) await sleep(READY_POLL_MS);
+    }
   }
 
   async signedOut(): Promise<void> {
     if (this.result) throw new Error('The watcher has stopped.');
-    this.pastGaps.noteSignOut();
     await this.waitForQuiet(SIGN_OUT.quietSeconds, now() + SIGN_OUT.longestSeconds);
-    this.record({ kind: 'signed-out', at: now(), pageUrl: this.page.url() });
+    this.feed({ kind: 'user', action: 'signed-out', at: now(), pageUrl: this.page.url() });
     await this.scan();
+    await this.untilGradeIsReady();
   }
 
-  /** Takes the page's tokens and their personal values out of a text. */
+  /** Reports on all that was seen so far, and goes on watching. */
+  async reportSoFar(options: AuditOptions = this.options): Promise<PageReport> {
+    this.watcher.config = options;
+    try {
+      await this.scan();
+      await this.untilGradeIsReady();
+      return this.summary();
+    } finally {
+      this.watcher.config = this.options;
+    }
+  }
+
+  /** Reports on the page so far. The next report holds only what follows, and what is known of the sign-in. */
+  async nextPage(): Promise<PageReport> {
+    try {
+      return await this.reportSoFar();
+    } finally {
+      this.watcher.startAfresh();
+    }
+  }
+
+  /** Takes the page's tokens, their personal values and the tester's secrets out of a text. */
   redact(text: string): string {
-    return redactorFor([], [...this.recording.secrets.values()])(text);
+    const secrets = (this.own.ownSecrets ?? []).filter(Boolean);
+    return this.watcher.redact(secrets.reduce((rest, secret) => rest.replaceAll(secret, '[redacted]'), text));
   }
 
   /** Stops following the page. `scan` still works. */
@@ -107,8 +124,8 @@ export class PageWatch {
   }
 
   /** The tab is about to show an empty document of the app's origin. Only its storage is the app's. */
-  expectStandIn(): void {
-    this.showsStandIn = true;
+  expectBlankPage(): void {
+    this.showsBlankPage = true;
     this.release();
   }
 
@@ -117,29 +134,68 @@ export class PageWatch {
   }
 
   private async finish(): Promise<PageReport> {
-    this.release();
-    if (!this.page.isClosed()) {
-      await this.scan();
-      await this.attribution?.end();
+    try {
+      if (!this.page.isClosed()) {
+        await this.scan();
+        await this.untilGradeIsReady();
+        await Promise.all([this.inPage.attribution?.end(), this.inPage.messages.end()]);
+      }
+    } finally {
+      this.release();
     }
-    await this.recorded;
-    if (!this.latest) return errorReport(this.page.url(), NO_SITE, this.options, now());
-    return this.pastGaps.qualify(this.memoryCheck.qualify(summarize(this.recording, this.options)));
+    await this.observed;
+    return this.summary();
   }
 
-  private record(pending: Observation | Promise<Observation>): void {
-    void this.inTurn(async () => {
-      const observation = await pending;
-      observe(this.recording, observation);
-      this.searchTerms.note(observation);
+  private summary(): PageReport {
+    return this.latest ? this.watcher.summary() : errorReport(this.page.url(), NO_SITE, this.options, now());
+  }
+
+  private async readStorage(isAskedFor: boolean): Promise<void> {
+    const { watcher, documents } = this;
+    // The traffic so far says what to look for. A scan of our own must not wait for a slow response.
+    if (isAskedFor) await this.observed;
+    // A driver's reading is always a whole one, whatever effort the watcher asks for.
+    watcher.beginReading(now());
+    const { shown } = documents;
+    const captured = await capture(this.page, watcher);
+    if (!captured) return;
+    const { snapshot, metaPolicies, messages } = captured;
+    const isBetweenDocuments = shown !== documents.answered && !this.showsBlankPage;
+    if (isBetweenDocuments || this.showsBlankPage) delete snapshot.controls;
+    const moment = { at: snapshot.capturedAt, pageUrl: snapshot.url };
+    const reads = (await this.inPage.attribution?.takeReads()) ?? [];
+    await this.inTurn(() => {
+      for (const message of messages) watcher.observe({ kind: 'message', ...moment, ...message });
+      const isLoading = captured.isLoading || isBetweenDocuments;
+      const policies = this.showsBlankPage ? null : metaPolicies;
+      watcher.observe({
+        kind: 'storage',
+        ...moment,
+        snapshot,
+        metaPolicies: policies,
+        isLoading,
+        isAskedFor,
+      });
+      this.latest = watcher.latest?.report ?? null;
+      for (const read of reads) watcher.observe(read);
     });
+  }
+
+  private onTrafficEvent(event: WatchEvent | Promise<WatchEvent>): void {
+    if ('kind' in event && event.kind === 'document') this.documents.answered++;
+    this.feed(event);
+  }
+
+  private feed(event: WatchEvent | Promise<WatchEvent>, watcher = this.watcher): void {
+    void this.inTurn(async () => void watcher.observe(withoutOwnHeaders(await event, this.own)));
   }
 
   /** A failure surfaces in `stop`, not as an unhandled rejection in the caller's test. */
   private inTurn(work: () => void | Promise<void>): Promise<void> {
-    this.recorded = this.recorded.then(work);
-    this.recorded.catch(() => {});
-    return this.recorded;
+    this.observed = this.observed.then(work);
+    this.observed.catch(() => {});
+    return this.observed;
   }
 
   private noteTraffic(): void {

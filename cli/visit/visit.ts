@@ -72,7 +72,7 @@ export async function visit(context: BrowserContext, url: string, plan: Plan): P
       await step('scanning', () => watch.signedOut());
       if (originOf(page.url()) !== originOf(signedInAt)) {
         // The provider kept the tab, so the app's storage has not been read since.
-        watch.expectStandIn();
+        watch.expectBlankPage();
         await step('scanning', () => openEmptyPage(page, originOf(signedInAt)));
       }
     }

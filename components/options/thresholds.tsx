@@ -11,6 +11,7 @@ const FIELDS: Record<keyof Thresholds, [label: string, unit: { name: string; siz
   accessLifetimeHighSeconds: ['Access or ID token lifetime: high above', DAYS],
   refreshLifetimeLowSeconds: ['Refresh or session token lifetime: low above', DAYS],
   refreshLifetimeMediumSeconds: ['Refresh or session token lifetime: medium above', DAYS],
+  sensitiveLifetimeSeconds: ['A token for sensitive operations may live', MINUTES],
   shortSessionSeconds: ['A session JWT counts as an access token up to', MINUTES],
   cookieLifetimeSeconds: ['A token cookie may last', DAYS],
   cookieOutlivesTokenSeconds: ['A cookie may outlive its tokens by', HOURS],

@@ -1,4 +1,4 @@
-import type { EntryRead } from '../model/observation';
+import type { EntryRead } from '../model/event';
 
 export type Read = Pick<EntryRead, 'area' | 'key' | 'script'>;
 

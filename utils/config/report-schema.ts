@@ -48,6 +48,7 @@ const token = object({
     }),
   ),
   length: number,
+  maxBits: optional(number),
   issuer: nullable(text),
   clientId: nullable(text),
   audiences: texts,

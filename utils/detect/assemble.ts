@@ -8,6 +8,7 @@ import { type Siblings, siblingsOf } from './evidence/siblings';
 import { fingerprint } from './fingerprint';
 import type { Recognised } from './formats/recognised';
 import type { Sighting } from './judge';
+import { maxBitsOf } from './max-bits';
 import { findPersonalValues, type PersonalValue } from './pii';
 import { SEEN_ELSEWHERE } from './known-tokens';
 import type { Sdk } from './sdks/sdk';
@@ -217,5 +218,6 @@ export function assemble(all: [Sighting, ...Sighting[]], sdks: Sdk[], now: numbe
     jose: recognised && joseFacts(recognised, now),
     sdk: sdks.find(({ key }) => locations.some((location) => key.test(location.key)))?.name ?? null,
   };
+  if (type === 'session' && format === 'opaque') token.maxBits = maxBitsOf(value);
   return { token, typing, secret: { value, headerJson, claimsJson }, personal };
 }

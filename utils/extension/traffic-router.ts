@@ -1,9 +1,10 @@
 // Finds the tabs that a request belongs to. The browser names none for a service worker's.
+import { withoutFragment } from '../model/http';
 import browser, { type Tabs } from 'webextension-polyfill';
 import { cookieStoreOf } from './cookie-store';
 import { Serial } from './serial';
 import type { HttpEvent, RequestSource } from './web-request';
-import { webOriginOf, withoutFragment } from './web-url';
+import { webOriginOf } from './web-url';
 
 export interface TrafficReceiver {
   onTraffic(event: HttpEvent): void;

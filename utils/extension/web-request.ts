@@ -1,12 +1,11 @@
 // The adapter for `webRequest`. It only listens: nothing here can hold up, change or repeat a request.
 import browser, { type WebRequest } from 'webextension-polyfill';
 import type { HttpRequest, RequestKind, RequestSent, ResponseReceived } from '../model/event';
-import { initiatorOf, redirectTarget, splitHeaders } from '../model/http';
+import { initiatorOf, redirectTarget, splitHeaders, withoutFragment } from '../model/http';
 import { hasRequestBody } from '../watch/bodies';
 import { bodyText } from './request-body';
 import { HOST_PERMISSIONS, WEB_PAGES } from './scripts';
 import { isActive } from './tab/page';
-import { withoutFragment } from './web-url';
 
 /** `at` is in Unix seconds. */
 export type HttpEvent = (RequestSent | ResponseReceived) & { at: number };

@@ -10,7 +10,3 @@ export function hostPatternOf(origin: string): string {
   const { protocol, hostname } = new URL(origin);
   return `${protocol}//${hostname}/*`;
 }
-
-export function withoutFragment(url: string): string {
-  return url.split('#', 1)[0] ?? url;
-}

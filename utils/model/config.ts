@@ -38,6 +38,7 @@ export const DEFAULT_THRESHOLDS = {
   refreshLifetimeLowSeconds: 30 * DAY,
   refreshLifetimeMediumSeconds: 365 * DAY,
   shortSessionSeconds: 300,
+  sensitiveLifetimeSeconds: 900,
   cookieLifetimeSeconds: 30 * DAY,
   cookieOutlivesTokenSeconds: DAY,
   maxAudiences: 3,

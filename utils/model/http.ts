@@ -36,3 +36,7 @@ export function redirectTarget(requestUrl: string, status: number, location: str
 export function initiatorOf(url: string | undefined): string | null {
   return url && /^(?:blob:)?https?:/.test(url) ? (parseUrl(url)?.origin ?? null) : null;
 }
+
+export function withoutFragment(url: string): string {
+  return url.split('#', 1)[0] ?? url;
+}

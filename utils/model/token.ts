@@ -16,6 +16,8 @@ export interface Token {
   lifetime: number | null;
   locations: TokenLocation[];
   length: number;
+  /** For an opaque session token: the most randomness that its length and alphabet allow. */
+  maxBits?: number;
   issuer: string | null;
   clientId: string | null;
   audiences: string[];

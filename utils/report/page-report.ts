@@ -1,11 +1,14 @@
 import type { Hazard } from '../detect';
 import type { ResolvedConfig } from '../model/config';
-import type { PageReport } from '../model/report';
+import type { Finding, PageReport } from '../model/report';
 import type { Token } from '../model/token';
+import { RULES } from '../rules';
 import { judgedTypeOf } from '../rules/support/judged-type';
 import type { Facts, JudgedToken } from '../rules/support/rule';
+import type { SignInFacts } from '../watch/guests';
 import type { PageHistory, Track } from '../watch/history';
-import { CHECK_BY_HAND } from './check-by-hand';
+import type { SiteHistory } from '../watch/site-history';
+import { checkByHand } from './check-by-hand';
 import { runRules } from './findings';
 import { scoreFindings } from './score';
 
@@ -15,7 +18,9 @@ export interface Seen extends Pick<
   'url' | 'capturedAt' | 'tokens' | 'lookAlikes' | 'gaps' | 'thirdPartyFrames' | 'watch'
 > {
   hazards: Hazard[];
+  signIn: SignInFacts;
   history?: PageHistory;
+  site?: SiteHistory;
   /** It covers a whole watch, and not only this moment. */
   isSummary?: boolean;
 }
@@ -36,8 +41,14 @@ const hasExpired = ({ timeLeft, jose }: JudgedToken): boolean =>
 const wasStoredLive = ({ track, expiresAt }: JudgedToken): boolean =>
   track?.events.some(({ kind, at }) => kind === 'stored' && at < (expiresAt ?? 0)) ?? false;
 
+const WATCHED = new Set(RULES.flatMap(({ id, watched }) => (watched ? id : [])));
+
+/** With no token, neither an accepted finding nor a fault in a guest's or a past sign-in may earn a grade. */
+const givesScoreAlone = ({ rule, severity, suppressed }: Finding): boolean =>
+  severity !== 'info' && !suppressed && !WATCHED.has(rule);
+
 export function buildPageReport(
-  { hazards, history, watch, isSummary, ...seen }: Seen,
+  { hazards, history, site, signIn, watch, isSummary, ...seen }: Seen,
   config: ResolvedConfig,
 ): PageReport {
   const { url, tokens, gaps, capturedAt: now } = seen;
@@ -50,14 +61,13 @@ export function buildPageReport(
     config,
     hazards,
     history,
+    site,
     tokens: all.filter((token) => !hasExpired(token)),
     expired,
     onceLive: isSummary ? expired.filter(wasStoredLive) : [],
   };
   const findings = runRules(facts);
-  // With no token, accepting the only finding must not earn an A.
-  const scored =
-    tokens.length > 0 || findings.some(({ severity, suppressed }) => severity !== 'info' && !suppressed);
+  const scored = tokens.length > 0 || findings.some(givesScoreAlone);
   const { score = null, grade = null, scoring = null } = scored ? scoreFindings(findings, facts) : {};
   return {
     url,
@@ -72,7 +82,8 @@ export function buildPageReport(
     lookAlikes: seen.lookAlikes,
     gaps,
     thirdPartyFrames: seen.thirdPartyFrames,
-    checkByHand: CHECK_BY_HAND[config.profile],
+    checkByHand: checkByHand(facts),
+    ...signIn,
     ...(watch && { watch }),
   };
 }

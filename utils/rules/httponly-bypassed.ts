@@ -1,27 +1,50 @@
+import type { TokenLocation } from '../model/token';
 import { entriesOf, isExposed } from './support/exposure';
 import { placeName } from './support/phrases';
 import { asvs, cwe } from './support/references';
-import { defineRule } from './support/rule';
+import { defineRule, type Hit, type JudgedToken } from './support/rule';
+
+const isHidden = ({ place }: TokenLocation): boolean => place === 'httpOnlyCookie';
+
+function copiesOf(token: JudgedToken): Hit[] {
+  return entriesOf(token)
+    .filter(isExposed)
+    .map((location) => ({
+      token,
+      location,
+      severity: 'high',
+      message: `The value of an HttpOnly cookie is also in ${placeName(location)}.`,
+    }));
+}
+
+function usesByScripts(token: JudgedToken): Hit[] {
+  const { track } = token;
+  const hit = (variant: string, where: string): Hit => ({
+    token,
+    variant,
+    location: token.locations.find(isHidden),
+    severity: 'high',
+    message: `The value of an HttpOnly cookie is also in ${where}.`,
+  });
+  return [
+    ...(track?.inResponse ? [hit('response', 'a response that a script fetched')] : []),
+    ...(track?.sends.some(({ via }) => via.endsWith('header'))
+      ? [hit('header', 'a header that a script set')]
+      : []),
+  ];
+}
 
 export const httponlyBypassed = defineRule({
   id: 'httponly-bypassed',
   title: 'HttpOnly value is readable elsewhere',
-  firesWhen: 'The value of an `HttpOnly` token cookie is also where scripts can read it.',
+  firesWhen:
+    'The value of an `HttpOnly` token cookie is also within scripts’ reach: stored, in the page, in a response that a script fetched, or in a header that a script set.',
   severities: 'high',
   why: 'HttpOnly protects nothing while scripts can read a copy.',
   fix: 'Send the value in Set-Cookie only: leave it out of response bodies, and delete the copy.',
   references: [asvs('3.3.4'), cwe(922)],
   check: ({ tokens }) =>
     tokens
-      .filter(({ locations }) => locations.some(({ place }) => place === 'httpOnlyCookie'))
-      .flatMap((token) =>
-        entriesOf(token)
-          .filter(isExposed)
-          .map((location) => ({
-            token,
-            location,
-            severity: 'high',
-            message: `The value of an HttpOnly cookie is also in ${placeName(location)}.`,
-          })),
-      ),
+      .filter(({ locations }) => locations.some(isHidden))
+      .flatMap((token) => [...copiesOf(token), ...usesByScripts(token)]),
 });

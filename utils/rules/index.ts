@@ -1,5 +1,6 @@
 import { accessTokenStorage } from './access-token-storage';
 import { badTimeClaims } from './bad-time-claims';
+import { bffBypassed } from './bff-bypassed';
 import { broadScope } from './broad-scope';
 import { cookieLifetime } from './cookie-lifetime';
 import { cookieNotSecure } from './cookie-not-secure';
@@ -12,19 +13,27 @@ import { extractableKey } from './extractable-key';
 import { httponlyBypassed } from './httponly-bypassed';
 import { idTokenAsBearer } from './id-token-as-bearer';
 import { idTokenStorage } from './id-token-storage';
+import { implicitGrant } from './implicit-grant';
 import { insecureOrigin } from './insecure-origin';
 import { longLifetime } from './long-lifetime';
 import { noExpiry } from './no-expiry';
+import { noPkce } from './no-pkce';
+import { noState } from './no-state';
+import { passwordGrant } from './password-grant';
 import { piiBesideToken } from './pii-beside-token';
 import { piiInToken } from './pii-in-token';
 import { piiViaUserinfo } from './pii-via-userinfo';
+import { refreshTokenNotRevoked } from './refresh-token-not-revoked';
 import { refreshTokenNotRotated } from './refresh-token-not-rotated';
 import { refreshTokenStorage } from './refresh-token-storage';
 import { riskyHeader } from './risky-header';
 import { secretInBrowser } from './secret-in-browser';
+import { sensitiveTokenLongLived } from './sensitive-token-long-lived';
 import { sensitiveTokenPersisted } from './sensitive-token-persisted';
+import { sessionNotRenewed } from './session-not-renewed';
 import { sessionTokenStorage } from './session-token-storage';
 import { sharedOrigin } from './shared-origin';
+import { silentSignInAfterLogout } from './silent-sign-in-after-logout';
 import { thirdPartyTokenRead } from './third-party-token-read';
 import { tokenExposedInPage } from './token-exposed-in-page';
 import { tokenInUrl } from './token-in-url';
@@ -33,6 +42,7 @@ import { tokenSurvivesLogout } from './token-survives-logout';
 import { unboundToken } from './unbound-token';
 import { unsignedToken } from './unsigned-token';
 import { weakCsp } from './weak-csp';
+import { weakSessionId } from './weak-session-id';
 import type { Rule } from './support/rule';
 
 export const RULES: Rule[] = [
@@ -47,6 +57,8 @@ export const RULES: Rule[] = [
   insecureOrigin,
   sharedOrigin,
   encryptedTokenStorage,
+  weakSessionId,
+  sensitiveTokenLongLived,
   extractableKey,
   secretInBrowser,
   cookieNotSecure,
@@ -67,6 +79,14 @@ export const RULES: Rule[] = [
   badTimeClaims,
   refreshTokenNotRotated,
   tokenSurvivesLogout,
+  refreshTokenNotRevoked,
+  silentSignInAfterLogout,
+  sessionNotRenewed,
+  bffBypassed,
+  implicitGrant,
+  passwordGrant,
+  noPkce,
+  noState,
   tokenSentCrossSite,
   idTokenAsBearer,
   thirdPartyTokenRead,

@@ -1,22 +1,9 @@
-import { wordsOf } from '../detect/evidence/names';
-import { ORDINARY_SCOPES } from '../detect/vendors';
-import { matchesGlob } from '../model/pattern';
 import { isStoredReadable } from './support/exposure';
 import { checkEachType } from './support/judged-type';
 import { aToken, listOf } from './support/phrases';
 import { cwe, rfc } from './support/references';
 import { defineRule } from './support/rule';
-
-/** By whole words, so that `badminton` is not `admin`. The host in a scope's URL names the API, not the operation. */
-function isSensitive(scope: string, sensitive: string[]): boolean {
-  const words = ORDINARY_SCOPES.includes(scope) ? [] : wordsOf(scope.replace(/^\w+:\/\/[^/]*/, ''));
-  return sensitive
-    .map((entry) => entry.toLowerCase())
-    .some(
-      (entry) =>
-        words.includes(entry) || words.includes(`${entry}s`) || matchesGlob(entry, scope.toLowerCase()),
-    );
-}
+import { sensitiveScopesOf } from './support/scopes';
 
 export const sensitiveTokenPersisted = defineRule({
   id: 'sensitive-token-persisted',
@@ -30,7 +17,7 @@ export const sensitiveTokenPersisted = defineRule({
   check: ({ tokens, config }) =>
     checkEachType(tokens, config, (token) => {
       if (token.judgedAs !== 'access' || !isStoredReadable(token)) return [];
-      const scopes = token.scopes.filter((scope) => isSensitive(scope, config.sensitiveScopes));
+      const scopes = sensitiveScopesOf(token, config);
       if (scopes.length === 0) return [];
       return [
         {

@@ -7,7 +7,7 @@ export const tokenInUrl = defineRule({
   id: 'token-in-url',
   title: 'Token in a URL',
   firesWhen:
-    'A token is in the query or fragment of a URL. `id_token_hint` and an authorization `code` do not count.',
+    "A token or session id is in a URL's path, `;` parameter, query or fragment, also in a redirect or a popup. Not `id_token_hint`, an authorization `code`, or a link that signs one file or confirms one action.",
   severities: 'high',
   why: 'URLs end up in history, server logs, Referer headers and shared links.',
   fix: 'Send tokens in the Authorization header, and sign in with the authorization code flow and PKCE. A WebSocket can take its token in the first message, or use a cookie.',
@@ -20,7 +20,7 @@ export const tokenInUrl = defineRule({
           token,
           location,
           severity: 'high',
-          message: `${aToken(token)} is in the query or fragment of a URL.`,
+          message: `${aToken(token)} is in a URL.`,
         })),
     ),
 });

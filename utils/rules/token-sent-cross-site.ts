@@ -10,13 +10,14 @@ const VIA = {
   'other-header': 'a header',
   url: 'a URL',
   body: 'the body of a request',
+  message: 'a postMessage',
 };
 
-function straysOf(token: JudgedToken, { url, config, history }: Facts): Hit[] {
+function straysOf(token: JudgedToken, { url, config, site }: Facts): Hit[] {
   const audiences = token.audiences.flatMap((audience) => hostOf(audience) ?? []);
   const expected = [
     ...audiences,
-    ...(token.track?.issuerHost ? [token.track.issuerHost] : (history?.issuerHosts ?? [])),
+    ...(token.track?.issuerHost ? [token.track.issuerHost] : (site?.issuerHosts ?? [])),
     hostOf(url) ?? '',
     hostOf(token.issuer ?? '') ?? '',
   ];
@@ -36,7 +37,7 @@ export const tokenSentCrossSite = defineRule({
   id: 'token-sent-cross-site',
   title: 'Token is sent to another site',
   firesWhen:
-    "A token goes to a site that is neither the page's, its issuer's nor its audience's, nor one in `allowedSites`.",
+    "A token goes, in any encoding, by a request or `postMessage`, to a site that is neither the page's, its issuer's nor its audience's, nor one in `allowedSites`.",
   severities: 'medium; info for an Authorization header when the audience is unknown',
   why: 'Whoever runs that site, or reads its logs, can use the token.',
   fix: 'Attach the token only to requests for its own API. If this site is that API, add it to allowedSites.',

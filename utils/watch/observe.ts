@@ -1,87 +1,88 @@
-import type { ExchangeSeen, Observation, RequestSeen } from '../model/observation';
+// Hands each event, other than a reading of storage, to the code that knows it.
+import type { HttpRequest, RequestSent, ResponseReceived, StorageRead, WatchEvent } from '../model/event';
 import { parseUrl, siteOf } from '../model/site';
-import { noteExchange } from './exchange';
-import { type PageHistory, pageOf, subjectOf, visit } from './history';
-import { beginLogout, noteLeaving } from './logout';
-import { restrictsScripts } from './policy';
-import { fieldsOf, type Purpose, purposeOf } from './protocol';
+import { noteDocument } from './documents';
+import { findPage, subjectOf } from './history';
+import { noteText } from './leaks';
+import { beginLogout } from './logout';
 import { noteRead } from './reads';
-import { forgetUntracked, type Recording } from './recording';
-import { forgetMemory } from './tracks';
-import { noteAuthorization, noteKnownTokens, noteUrl, type Traffic } from './traffic';
+import { isWebUrl, noteArrival, noteRequest, trafficOf } from './requests';
+import { noteRepeatedResponse, noteResponse } from './responses';
+import { doubtGuests } from './server-cookies';
+import { findSite } from './site-history';
+import { scopeOf, setBounded, type WatchState } from './state';
 
-const isWeb = (url: URL | null): url is URL => url !== null && /^(?:https?|wss?):$/.test(url.protocol);
+const MAX_OPEN_REQUESTS = 200;
 
-function notePurpose({ recording, page, url, at }: Traffic, purpose: Purpose): boolean {
-  if (purpose === 'authorize' && url.origin !== page.origin)
-    pageOf(recording.history, url.href).isProvider = true;
-  if (purpose !== 'revoke' && purpose !== 'sign-out' && purpose !== 'end-session') return false;
-  noteLeaving(recording, page, at);
-  if (purpose === 'revoke') page.revocationSeen = true;
-  if (purpose !== 'end-session') return true;
-  if (url.origin !== page.origin) pageOf(recording.history, url.href).isProvider = true;
-  beginLogout(recording, page, at, 'end-session-request');
-  return true;
+type Moment = Pick<WatchEvent, 'at' | 'pageUrl'>;
+
+/** A source may show a request's body or its credentials only with the response. */
+function showsMore(later: HttpRequest, earlier: HttpRequest): boolean {
+  return (
+    (earlier.body === null && later.body !== null) ||
+    later.headers?.authorization !== earlier.headers?.authorization
+  );
 }
 
-function noteTraffic(
-  recording: Recording,
-  page: PageHistory,
-  seen: Observation & (RequestSeen | ExchangeSeen),
-): boolean {
-  const url = parseUrl(seen.url);
-  const frameSite = siteOf(seen.frameUrl ?? '');
-  if (!isWeb(url) || (frameSite !== '' && frameSite !== siteOf(page.origin))) return false;
-  const mayBeForeign = seen.kind === 'request' && seen.mayBeForeign;
-  const traffic = { recording, page, url, at: seen.at, mayBeForeign };
-  if (seen.kind === 'request')
-    return [
-      noteUrl(traffic),
-      noteAuthorization(traffic, seen),
-      noteKnownTokens(traffic, url.pathname, 'url'),
-      noteKnownTokens(traffic, seen.tokenHeaders?.join(' '), 'other-header'),
-      notePurpose(traffic, purposeOf(url, {}, seen.method)),
-    ].includes(true);
-  const purpose = purposeOf(url, fieldsOf(seen.requestBody));
-  const toldByBody = purpose !== purposeOf(url);
-  return [toldByBody && notePurpose(traffic, purpose), noteExchange(traffic, seen, purpose)].includes(true);
+function observeHttp(state: WatchState, event: Moment & (RequestSent | ResponseReceived)): boolean {
+  const { request, at, pageUrl } = event;
+  const traffic = trafficOf(state, request, pageUrl, at);
+  if (!traffic) return false;
+  if (event.kind === 'request') {
+    if (request.kind !== 'asset') setBounded(state.open, request.id, { at, request }, MAX_OPEN_REQUESTS);
+    return noteRequest(traffic);
+  }
+  if (event.isRepeat) return noteRepeatedResponse(traffic, event.response);
+  const sent = state.open.get(request.id);
+  state.open.delete(request.id);
+  const isUntold = request.kind !== 'asset' && (!sent || showsMore(request, sent.request));
+  const isNews = isUntold && noteRequest({ ...traffic, at: sent?.at ?? at, isRetold: sent !== undefined });
+  return noteResponse(traffic, event.response, sent?.at ?? at) || isNews;
 }
 
-function noteDocument(recording: Recording, url: URL, at: number): void {
-  for (const left of recording.history.pages) forgetMemory(left, at);
-  const page = visit(recording.history, url.href);
-  page.restrictsScripts.meta = undefined;
-  if (page.logout) page.logout.finished = true;
-  recording.held = null;
-  recording.reads = [];
-  forgetUntracked(recording);
+function observeDocument(state: WatchState, url: URL, at: number): void {
+  noteDocument(state, url.href, at);
   // An app wipes a token from its address before storage is first read.
-  noteUrl({ recording, page, url, at });
+  const request: HttpRequest = {
+    ...{ id: `document ${at}`, method: 'GET', url: url.href, kind: 'document', initiator: '' },
+    ...{ madeBy: 'page', headers: null, cookies: null, body: '' },
+  };
+  const arrival = { ...scopeOf(state, url.href, at), request, url, isRetold: true };
+  noteArrival(arrival);
+}
+
+function observeSignedOut(state: WatchState, { pageUrl, at }: Moment): boolean {
+  const current = findPage(state.history, pageUrl);
+  const app = current?.tracks.length && !current.isProvider ? current : subjectOf(state.history.pages);
+  if (app) beginLogout(scopeOf(state, app.origin, at), 'user');
+  return app !== undefined;
+}
+
+function observePause({ sites }: WatchState, pageUrl: string): boolean {
+  const site = findSite(sites, pageUrl);
+  if (!site) return false;
+  const before = JSON.stringify(site);
+  doubtGuests(site);
+  site.scriptCookies = undefined;
+  return JSON.stringify(site) !== before;
 }
 
 /** Records what happened. True when the report may have changed. */
-export function observe(recording: Recording, observation: Observation): boolean {
-  const pageUrl = parseUrl(observation.pageUrl);
-  if (observation.kind === 'signed-out') {
-    const current = recording.history.pages.find(({ origin }) => origin === pageUrl?.origin);
-    const app = current?.tracks.length && !current.isProvider ? current : subjectOf(recording.history);
-    if (app) beginLogout(recording, app, observation.at, 'user');
-    return app !== undefined;
+export function observe(state: WatchState, event: Exclude<WatchEvent, StorageRead>): boolean {
+  const { at, pageUrl } = event;
+  if (event.kind === 'request' || event.kind === 'response') return observeHttp(state, event);
+  if (event.kind === 'user')
+    return event.action === 'paused' ? observePause(state, pageUrl) : observeSignedOut(state, event);
+  const url = parseUrl(pageUrl);
+  if (!isWebUrl(url)) return false;
+  if (event.kind === 'document') {
+    observeDocument(state, url, at);
+    return true;
   }
-  if (!isWeb(pageUrl)) return false;
-  const page = pageOf(recording.history, pageUrl.href);
-  switch (observation.kind) {
-    case 'document':
-      noteDocument(recording, pageUrl, observation.at);
-      return true;
-    case 'policy': {
-      const earlier = page.restrictsScripts[observation.source];
-      page.restrictsScripts[observation.source] = restrictsScripts(observation.policies);
-      return page.restrictsScripts[observation.source] !== earlier;
-    }
-    case 'read':
-      return siteOf(observation.origin) === siteOf(page.origin) && noteRead(recording, page, observation);
-    default:
-      return noteTraffic(recording, page, observation);
-  }
+  const scope = scopeOf(state, pageUrl, at);
+  if (event.kind === 'read')
+    return siteOf(event.origin) === siteOf(pageUrl) && noteRead(state, scope.page, event);
+  const target = parseUrl(event.to);
+  const leavesSite = siteOf(event.from) === siteOf(pageUrl) && siteOf(event.to) !== siteOf(pageUrl);
+  return leavesSite && isWebUrl(target) && noteText({ ...scope, url: target }, event.data, 'message');
 }

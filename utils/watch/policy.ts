@@ -1,3 +1,4 @@
+// Reads a Content Security Policy.
 const ANY_HOST = /^(?:https?:|data:|(?:https?:\/\/)?\*(?::\S+)?)$/;
 const NONCE_OR_HASH = /^'(?:nonce|sha256|sha384|sha512)-/;
 

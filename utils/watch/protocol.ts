@@ -1,29 +1,19 @@
-import { decodePercent, parseQuery } from '../detect/unwrap/layers';
-import { type JsonObject, parseJsonObject } from '../model/json';
+// What a request is for, as far as its URL and fields say.
+import type { JsonObject } from '../model/json';
 
-/** What a request is for, as far as its URL and fields say. */
 export type Purpose = 'authorize' | 'end-session' | 'sign-out' | 'revoke' | 'sign-in' | 'other';
 
 const SIGN_OUT_PATH = /(?:^|[/_-])(?:log|sign)[-_]?(?:out|off)(?:\/|\.(?:php|aspx?|do))?$/i;
 const END_SESSION_PATH = /(?:end[-_]?session|session\/end|openid-connect\/logout)\/?$/i;
 const SESSION_PATH = /\/(?:sessions?|auth|login)(?:\/(?:current|me))?\/?$/i;
-const SIGN_OUT_PARAMETER = /[?&](?:action|do|op|cmd)=(?:log|sign)[-_]?(?:out|off)(?:&|$)/i;
+const SIGN_OUT_PARAMETER =
+  /[?&](?:action|do|op|cmd|route)=(?:[\w/]|%2F)*?(?:log|sign)[-_]?(?:out|off)(?:&|$)/i;
 const SIGN_OUT_MUTATION = /^\s{0,20}mutation[^{]{0,200}\{\s{0,20}(?:log|sign)_?out/i;
 const PROVIDER_FIELDS = ['id_token_hint', 'logout_uri', 'client_id'];
+/** A pushed or signed request has one of the last two in place of its parameters. */
+const AUTHORIZATION_FIELDS = ['response_type', 'request_uri', 'request'];
 const SIGN_IN_PATH =
   /(?:^|[/:_-])(?:log|sign)[-_]?(?:in|on|up)|(?:^|[/_-])(?:tokens?|sessions?|auth|authenticate|oauth2?|refresh)(?:$|[/_-])/i;
-
-/** The fields of a form or of a JSON object. */
-export function fieldsOf(body: string | undefined): JsonObject {
-  if (!body) return {};
-  const form = (): [string, string][] =>
-    Object.entries(parseQuery(body)).map(([name, value]) => [name, decodePercent(String(value))]);
-  return parseJsonObject(body) ?? Object.fromEntries(form());
-}
-
-/** Headers such as `X-Auth-Token`. Only tokens that are already known are looked for in them. */
-export const isTokenHeader = (name: string): boolean =>
-  /token|jwt|auth|session/i.test(name) && !/^(?::|authorization$)/i.test(name);
 
 /** Signing out without a path that says so: by deleting the session, by a parameter, or in GraphQL. */
 function endsSession({ pathname, search }: URL, body: JsonObject, method: string): boolean {
@@ -37,7 +27,7 @@ function endsSession({ pathname, search }: URL, body: JsonObject, method: string
 export function purposeOf(url: URL, body: JsonObject = {}, method = ''): Purpose {
   const has = (name: string): boolean => url.searchParams.has(name) || Object.hasOwn(body, name);
   const path = url.pathname;
-  if (has('response_type') && has('client_id')) return 'authorize';
+  if (has('client_id') && !has('grant_type') && AUTHORIZATION_FIELDS.some(has)) return 'authorize';
   if (has('post_logout_redirect_uri') || END_SESSION_PATH.test(path)) return 'end-session';
   if (SIGN_OUT_PATH.test(path)) return PROVIDER_FIELDS.some(has) ? 'end-session' : 'sign-out';
   if (endsSession(url, body, method)) return 'sign-out';
@@ -45,3 +35,13 @@ export function purposeOf(url: URL, body: JsonObject = {}, method = ''): Purpose
     return 'revoke';
   return has('grant_type') || SIGN_IN_PATH.test(path) ? 'sign-in' : 'other';
 }
+
+export const isSignOut = (purpose: Purpose): boolean =>
+  purpose === 'sign-out' || purpose === 'end-session' || purpose === 'revoke';
+
+/** Empty when it is no OAuth token request. */
+export function grantTypeOf(url: URL, body: JsonObject): string {
+  return typeof body.grant_type === 'string' ? body.grant_type : (url.searchParams.get('grant_type') ?? '');
+}
+
+export const isNavigation = ({ kind }: { kind: string }): boolean => kind === 'document' || kind === 'frame';

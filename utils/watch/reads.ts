@@ -1,9 +1,10 @@
+// Credits a script with the tokens in the entries that it read.
 import { redactUrl } from '../detect/redact';
-import type { EntryRead } from '../model/observation';
+import type { EntryRead } from '../model/event';
 import { parseUrl } from '../model/site';
 import type { Token, TokenLocation } from '../model/token';
-import { addOnce, type PageHistory } from './history';
-import type { Recording } from './recording';
+import { addFact, type PageHistory } from './history';
+import type { WatchState } from './state';
 import { findTrack } from './tracks';
 
 const MAX_WAITING = 200;
@@ -24,18 +25,18 @@ function credit(page: PageHistory, read: EntryRead, tokens: Token[]): boolean {
   const script = redactUrl(url.origin + (url.protocol === 'blob:' ? '' : url.pathname)).slice(0, MAX_URL);
   return exposed
     .flatMap(({ fingerprint }) => findTrack(page, fingerprint) ?? [])
-    .map(({ readers }) => addOnce(readers, script))
+    .map(({ readers }) => addFact(page, readers, script))
     .includes(true);
 }
 
-export function noteRead(recording: Recording, page: PageHistory, read: EntryRead & { at: number }): boolean {
-  if (recording.reads.push(read) > MAX_WAITING) recording.reads.shift();
-  return credit(page, read, recording.held?.tokens ?? []);
+export function noteRead(state: WatchState, page: PageHistory, read: EntryRead & { at: number }): boolean {
+  if (state.reads.push(read) > MAX_WAITING) state.reads.shift();
+  return credit(page, read, state.held?.tokens ?? []);
 }
 
 /** A script can read an entry before the scan has seen it. Call this before `held` is replaced. */
-export function settleReads(recording: Recording, page: PageHistory, tokens: Token[], now: number): void {
-  for (const read of recording.reads)
-    if (!recording.held || now - read.at <= WAIT_SECONDS) credit(page, read, tokens);
-  recording.reads = [];
+export function settleReads(state: WatchState, page: PageHistory, tokens: Token[], now: number): void {
+  for (const read of state.reads)
+    if (!state.held || now - read.at <= WAIT_SECONDS) credit(page, read, tokens);
+  state.reads = [];
 }

@@ -1,3 +1,4 @@
+// Whether a refresh token is replaced when it is used.
 import type { Token } from '../model/token';
 import type { PageHistory, Track } from './history';
 import { addEvent, findTrack, identifyLocation, isStorage } from './tracks';
@@ -10,10 +11,22 @@ export const EVIDENCE_SECONDS = 30;
 const GRACE_SECONDS = 60;
 
 export function markRotated(used: Track, successor: Track, at: number): void {
+  if (used.rotation === 'reused' && rotatedAt(used) !== undefined) return;
   used.rotation = 'rotates';
   used.inMemory = false;
   if (successor.rotation === 'not-observed') successor.rotation = 'rotates';
   addEvent(used, { at, kind: 'rotated' });
+}
+
+export const rotatedAt = ({ events }: Track): number | undefined =>
+  events.find(({ kind }) => kind === 'rotated')?.at;
+
+/** A token that still works after it was replaced shows that its successors only look as if they rotate. */
+export function markUsedAgain(page: PageHistory, used: Track): void {
+  for (const track of page.tracks)
+    if (track.rotation === 'rotates' && track.issuerHost === used.issuerHost) track.rotation = 'not-observed';
+  used.rotation = 'reused';
+  page.refresh = null;
 }
 
 /** A refresh succeeded, but its answer could not be read. */

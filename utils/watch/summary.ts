@@ -1,11 +1,17 @@
+// What the history says of a page's tokens, in the terms of a report.
 import { LOOK_ALIKE_REASONS } from '../detect/evidence/look-alikes';
 import { userTyping } from '../detect/judge';
+import { SEEN_ELSEWHERE } from '../detect/known-tokens';
 import type { ResolvedConfig } from '../model/config';
 import { matchesEntry } from '../model/pattern';
 import type { Rotation, TimelineEvent, WatchSummary } from '../model/report';
-import { siteOf } from '../model/site';
+import { siteOf, siteOfHost } from '../model/site';
 import type { LookAlike, Token, TokenLocation } from '../model/token';
-import type { History, PageHistory, Track } from './history';
+import type { History, PageHistory, Send, Track } from './history';
+import { findCookie } from './server-cookies';
+import type { SiteHistory } from './site-history';
+import type { Scope } from './state';
+import { describeSteps } from './steps';
 import { identifyLocation, isStorage } from './tracks';
 
 function memoryLocation({ token }: Track, origin: string): TokenLocation {
@@ -26,12 +32,49 @@ function corrected(token: Token, config: ResolvedConfig): Token[] {
 
 const inUrls = ({ token }: Track): TokenLocation[] => token.locations.filter(({ area }) => area === 'url');
 
+const GIVEN = {
+  cookie: 'It was set by the sign-in',
+  body: "It was given in the sign-in's answer",
+  inferred: 'It turned up right after a sign-in whose answer could not be read',
+};
+const HOLDERS = { worker: 'a web worker', 'service-worker': 'a service worker' };
+
+/** Puts what the token was seen to do before the detector's evidence. */
+function withBehaviour(token: Token, { site }: Scope, track: Track): Token {
+  const { heldBy } = track.token;
+  const times = Math.max(track.timesSent, findCookie(site, token.fingerprint)?.timesSent ?? 0);
+  const sent = `sent with ${times === 1 ? '1 request' : `${times} requests`}`;
+  const given = track.givenBy && GIVEN[track.givenBy];
+  const behaviour = given
+    ? [times > 0 ? `${given}, then ${sent}.` : `${given}.`]
+    : times > 0
+      ? [`It was ${sent}.`]
+      : [];
+  if (heldBy) behaviour.push(`Only ${HOLDERS[heldBy]} was seen to use it.`);
+  const evidence = token.evidence.filter((line) => !given || line !== SEEN_ELSEWHERE);
+  const described: Token = { ...token, evidence: [...behaviour, ...evidence], heldBy };
+  if (!heldBy) delete described.heldBy;
+  return described;
+}
+
+/** A token that went into a URL or to another site is out there, although the page that let it go has been left. */
+function hasLeaked({ page, site }: Scope, track: Track): boolean {
+  const isForeign = ({ host, via }: Send): boolean =>
+    via !== 'header' && siteOfHost(host) !== siteOf(page.origin) && host !== track.issuerHost;
+  const isCurrent =
+    track.lastHeldAt > (site.signedOutAt ?? -Infinity) &&
+    !page.logout?.before.includes(track.token.fingerprint);
+  return isCurrent && !track.doubtful && (inUrls(track).length > 0 || track.sends.some(isForeign));
+}
+
 /** The tokens that the page holds now: those in storage, and those in traffic alone. */
-export function liveTokens(page: PageHistory, stored: Token[], config: ResolvedConfig, now: number): Token[] {
+export function liveTokens(scope: Scope, stored: Token[], config: ResolvedConfig): Token[] {
+  const { page, at } = scope;
   const tracks = new Map(page.tracks.map((track) => [track.token.fingerprint, track]));
-  const withUrls = stored.flatMap((token) => {
-    const track = tracks.get(token.fingerprint);
-    tracks.delete(token.fingerprint);
+  const withUrls = stored.flatMap((found) => {
+    const track = tracks.get(found.fingerprint);
+    tracks.delete(found.fingerprint);
+    const token = track ? withBehaviour(found, scope, track) : found;
     if (!track || inUrls(track).length === 0) return token;
     const all = new Map(
       [...inUrls(track), ...token.locations].map((location) => [identifyLocation(location), location]),
@@ -39,30 +82,37 @@ export function liveTokens(page: PageHistory, stored: Token[], config: ResolvedC
     return corrected({ ...token, locations: [...all.values()] }, config);
   });
   const inMemory = [...tracks.values()]
-    .filter(({ inMemory, token }) => inMemory && (token.expiresAt ?? Infinity) > now)
-    .flatMap((track) =>
-      corrected(
-        { ...track.token, locations: [memoryLocation(track, page.origin), ...inUrls(track)] },
-        config,
-      ),
-    );
+    .filter(
+      (track) => (track.inMemory || hasLeaked(scope, track)) && (track.token.expiresAt ?? Infinity) > at,
+    )
+    .flatMap((track) => {
+      const locations = [memoryLocation(track, page.origin), ...inUrls(track)];
+      return corrected({ ...withBehaviour(track.token, scope, track), locations }, config);
+    });
   return [...withUrls, ...inMemory];
 }
 
 /** Every token that the page has held, with every place that it has been in. */
-export function pastTokens(page: PageHistory, config: ResolvedConfig): Token[] {
+export function pastTokens(scope: Scope, config: ResolvedConfig): Token[] {
+  const { page, site } = scope;
   return page.tracks
-    .filter(({ doubtful }) => !doubtful)
+    .filter(
+      ({ doubtful, stored, token }) =>
+        !doubtful && (stored || findCookie(site, token.fingerprint)?.role !== 'guest'),
+    )
     .flatMap((track) => {
       const stored = track.token.locations.filter(isStorage);
       const places = stored.length > 0 ? stored : [memoryLocation(track, page.origin)];
-      return corrected({ ...track.token, locations: [...places, ...inUrls(track)] }, config);
+      return corrected(
+        { ...withBehaviour(track.token, scope, track), locations: [...places, ...inUrls(track)] },
+        config,
+      );
     });
 }
 
 export function serviceKeys({ tracks }: PageHistory): LookAlike[] {
   return tracks
-    .flatMap(({ doubtful, token }) => (doubtful ? token.locations.slice(0, 1) : []))
+    .flatMap(({ doubtful, givenBy, token }) => (doubtful && !givenBy ? token.locations.slice(0, 1) : []))
     .map(({ area, key, path, origin }) => ({
       kind: 'service-key',
       reason: LOOK_ALIKE_REASONS['service-key'],
@@ -84,7 +134,12 @@ function eventsOf(
   return all.sort((a, b) => a.at - b.at);
 }
 
-export function summarizeWatch({ startedAt }: History, page: PageHistory, now: number): WatchSummary {
+export function summarizeWatch(
+  { startedAt }: History,
+  page: PageHistory,
+  site: SiteHistory,
+  now: number,
+): WatchSummary {
   const tracks = page.tracks.filter(({ doubtful }) => !doubtful);
   const seen = (rotation: Rotation): boolean => tracks.some((track) => track.rotation === rotation);
   const { logout, revocationSeen } = page;
@@ -112,5 +167,6 @@ export function summarizeWatch({ startedAt }: History, page: PageHistory, now: n
         events: eventsOf(track, page, now),
       }))
       .filter(({ events }) => events.length > 0),
+    steps: describeSteps(site, page),
   };
 }

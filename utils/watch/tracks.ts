@@ -1,9 +1,11 @@
+// Keeps one track for each token that a page has held.
 import type { Detected } from '../detect/assemble';
 import { betterTyping, type Typing } from '../detect/evidence/classify';
+import { generalise } from '../model/pattern';
 import type { TimelineEvent } from '../model/report';
-import type { Location, Token } from '../model/token';
-import { addOnce, HISTORY_LIMITS, type PageHistory, type Track } from './history';
-import { forgetUntracked, type Recording } from './recording';
+import type { Location, Token, TokenLocation } from '../model/token';
+import { HISTORY_LIMITS, type PageHistory, type Track } from './history';
+import { forgetUntracked, type Scope } from './state';
 
 /** A token that is sent with every request gets one mark for this long. */
 const REPEAT_SECONDS = 60;
@@ -11,6 +13,7 @@ const REPEAT_SECONDS = 60;
 export const identifyLocation = ({ origin, area, key, path }: Location): string =>
   JSON.stringify([origin, area, key, path]);
 
+/** A reading shows whether it is still there. */
 export const isStorage = ({ area }: Location): boolean => area !== 'memory' && area !== 'url';
 
 export function findTrack(page: PageHistory, fingerprint: string): Track | undefined {
@@ -21,15 +24,18 @@ export function addEvent({ events }: Track, event: TimelineEvent): boolean {
   const last = events.findLast(({ kind, detail }) => kind === event.kind && detail === event.detail);
   const repeats = event.kind === 'sent' || event.kind === 'received' || event.kind === 'rotated';
   if (repeats && last && event.at - last.at < REPEAT_SECONDS) return false;
-  if (events.push(event) > HISTORY_LIMITS.events)
-    events.splice(
-      Math.max(
-        1,
-        events.findIndex(({ kind }) => kind === 'sent'),
-      ),
-      1,
-    );
+  if (events.push(event) > HISTORY_LIMITS.events) {
+    const firstSend = events.findIndex(({ kind }) => kind === 'sent');
+    events.splice(Math.max(1, firstSend), 1);
+  }
   return true;
+}
+
+/** Each place keeps its first locations, so that many of one kind cannot push out another's finding. */
+export function addLocation({ token: { locations } }: Track, location: TokenLocation): boolean {
+  const alike = locations.filter(({ place }) => place === location.place);
+  const isKnown = alike.some((other) => identifyLocation(other) === identifyLocation(location));
+  return !isKnown && alike.length < HISTORY_LIMITS.list && locations.push(location) > 0;
 }
 
 /** Fills in what one sighting lacks from an earlier one. The locations are the new sighting's. */
@@ -61,52 +67,89 @@ export function withEarlierFacts(
   };
 }
 
-function makeRoom(recording: Recording, page: PageHistory): boolean {
+/** All that a rule can see of a track. Two that agree in it give the same findings. */
+function factsOf({ token, doubtful, rotation, sends, readers, inResponse, timesSent }: Track): string {
+  const { type, format, lifetime, expiresAt, length, scopes, audiences, binding, pii, jose } = token;
+  const places = token.locations.map(({ place, key }) => `${place} ${generalise(key)}`);
+  const facts = [
+    type,
+    format,
+    lifetime,
+    expiresAt === null,
+    length >> 2,
+    scopes,
+    audiences,
+    binding,
+    pii,
+    jose,
+  ];
+  return JSON.stringify([facts, places, doubtful, rotation, sends, readers, inResponse, timesSent > 1]);
+}
+
+/** The oldest track that is gone, and whose findings a later one gives too. */
+function findRedundant({ tracks, logout }: PageHistory): number {
+  const survivors = new Set([...(logout?.survivors ?? []), ...Object.keys(logout?.earlierSurvivors ?? {})]);
+  const facts = tracks.map(factsOf);
+  return tracks.findIndex(
+    ({ stored, doubtful, token }, index) =>
+      !stored &&
+      !survivors.has(token.fingerprint) &&
+      (doubtful || facts.lastIndexOf(facts[index] ?? '') > index),
+  );
+}
+
+function makeRoom({ state, page }: Scope): boolean {
   if (page.tracks.length < HISTORY_LIMITS.tracks) return true;
-  const gone = page.tracks.findIndex(({ stored }) => !stored);
-  if (gone < 0) return false;
-  page.tracks.splice(gone, 1);
-  forgetUntracked(recording);
+  const redundant = findRedundant(page);
+  if (redundant < 0) return page.tracks.length < HISTORY_LIMITS.distinctTracks;
+  page.tracks.splice(redundant, 1);
+  forgetUntracked(state);
   return true;
 }
 
-/** Starts or updates a token's track. Undefined when every track is taken by a token that is still stored. */
-export function trackToken(
-  recording: Recording,
-  page: PageHistory,
-  found: Detected,
-  at: number,
-): Track | undefined {
+function startTrack({ token, typing }: Detected, at: number): Track {
+  return {
+    token: { ...token, locations: [] },
+    typing,
+    stored: false,
+    inMemory: false,
+    inTraffic: false,
+    doubtful: true,
+    firstSeenAt: at,
+    lastHeldAt: at,
+    rotation: 'not-observed',
+    sends: [],
+    timesSent: 0,
+    usedBy: [],
+    readers: [],
+    events: [],
+  };
+}
+
+/** Starts or updates a token's track. Undefined when the history is full of tracks that differ. */
+export function trackToken(scope: Scope, found: Detected): Track | undefined {
+  const { state, page, at } = scope;
+  const fromStorage = found.token.locations.some(isStorage);
   let track = findTrack(page, found.token.fingerprint);
   if (track) {
-    const { locations } = track.token;
-    const fromStorage = found.token.locations.some(isStorage);
+    const { locations, heldBy } = track.token;
     // Storage says more about a token than a header does, such as the SDK and the stored expiry.
     const [main, other] = fromStorage ? [found, track] : [track, { ...track, ...found }];
     const { token, typing } = withEarlierFacts(main, other);
-    track.token = { ...token, locations };
+    track.token = { ...token, locations, heldBy: fromStorage ? undefined : heldBy };
     track.typing = fromStorage ? typing : betterTyping(track.typing, typing);
     track.token.type = track.typing.type;
-  } else {
-    if (!makeRoom(recording, page)) return undefined;
-    track = {
-      token: { ...found.token, locations: [] },
-      typing: found.typing,
-      stored: false,
-      inMemory: false,
-      inTraffic: false,
-      doubtful: true,
-      lastHeldAt: at,
-      rotation: 'not-observed',
-      sends: [],
-      readers: [],
-      events: [],
-    };
+  } else if (makeRoom(scope)) {
+    track = startTrack(found, at);
     page.tracks.push(track);
+  } else {
+    // A reading reports its tokens with or without a track. One from traffic would be lost.
+    page.hasOverflowed ||= !fromStorage;
+    return undefined;
   }
-  for (const location of found.token.locations) addOnce(track.token.locations, location, identifyLocation);
+  for (const location of found.token.locations) addLocation(track, location);
   track.lastHeldAt = Math.max(track.lastHeldAt, at);
-  recording.secrets.set(found.token.fingerprint, found.secret);
+  state.secrets.set(found.token.fingerprint, found.secret);
   return track;
 }
 

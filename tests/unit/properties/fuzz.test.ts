@@ -81,10 +81,11 @@ it('takes any traffic', () => {
     (text, body) => {
       const tab = new Tab();
       tab.request(`${PAGE}?${text}`, text, text);
-      tab.see({ kind: 'exchange', url: `${PAGE}login`, status: 200, requestBody: body, responseBody: text });
-      tab.see({ kind: 'policy', source: 'meta', policies: [text] });
+      const answer = { body: text, setCookies: [text], headers: { 'content-security-policy': text } };
+      tab.fetch('/login', { body, cookies: text, headers: { 'x-key': text } }, answer);
+      tab.fetch('/', { kind: 'document', body: text }, { ...answer, status: 303, redirectTo: text });
       tab.see({ kind: 'read', origin: PAGE, area: 'cookie', key: text, script: text });
-      expect(tab.read().status).not.toBe('error');
+      expect(tab.read({}, { metaPolicies: [text] }).status).not.toBe('error');
     },
   );
   fc.assert(property, runs(500));

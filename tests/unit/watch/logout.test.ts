@@ -31,20 +31,13 @@ it('notices an end-session request, and checks once the tab is back', () => {
   expect(severities(tab.summary(), 'token-in-url')).toEqual([]);
 });
 
-it.each([undefined, JSON.stringify({ refresh_token: REFRESH, id_token: ID })])(
+it.each([undefined, { refresh_token: REFRESH, id_token: ID }])(
   'does not take a token response that DevTools hands over late for a new sign-in',
   (responseBody) => {
     const tab = leaveForProvider();
     const requestBody = 'grant_type=authorization_code&code=c';
     tab.load(PAGE);
-    tab.see({
-      kind: 'exchange',
-      url: `${ISSUER}/token`,
-      status: 200,
-      requestBody,
-      responseBody,
-      answeredAt: NOW,
-    });
+    tab.repeat(`${ISSUER}/token`, requestBody, responseBody, NOW);
     expect(tab.read()).toMatchObject({ grade: null, watch: { logout: { state: 'checked', survivors: [] } } });
   },
 );
@@ -55,13 +48,7 @@ it('finds a survivor that a refresh gave just before the sign-out, and no readin
   tab.read(local({ refresh_token: REFRESH }));
   tab.refresh(REFRESH);
   // The sign-in, as DevTools tells it after the refresh.
-  tab.see({
-    kind: 'exchange',
-    url: `${ISSUER}/token`,
-    status: 200,
-    requestBody: 'grant_type=authorization_code',
-    answeredAt: NOW,
-  });
+  tab.repeat(`${ISSUER}/token`, 'grant_type=authorization_code', undefined, NOW);
   tab.request(`${ISSUER}/logout?id_token_hint=${ID}&post_logout_redirect_uri=${PAGE}`);
   tab.load(PAGE);
   const guest = cookies(cookie('session', random('guest')));
@@ -74,14 +61,7 @@ it('learns of rotation and of a survivor from a refresh that DevTools hands over
   const tab = leaveForProvider();
   const next = { refresh_token: random('next') };
   tab.load(PAGE);
-  tab.see({
-    kind: 'exchange',
-    url: `${ISSUER}/token`,
-    status: 200,
-    requestBody: `grant_type=refresh_token&refresh_token=${REFRESH}`,
-    responseBody: JSON.stringify(next),
-    answeredAt: NOW,
-  });
+  tab.repeat(`${ISSUER}/token`, `grant_type=refresh_token&refresh_token=${REFRESH}`, next, NOW);
   expect(tab.read(local(next)).watch).toMatchObject({
     rotation: 'rotates',
     logout: { survivors: { length: 1 } },
@@ -105,27 +85,22 @@ it('is incomplete when the tab never comes back', () => {
   const tab = leaveForProvider();
   tab.load(`${ISSUER}/logout`);
   tab.read(cookies(cookie('session', random('provider'))));
-  tab.see({ kind: 'signed-out' });
+  tab.signedOut();
   expect(tab.summary()).toMatchObject({ url: PAGE, status: 'incomplete', tokens: { length: 2 } });
 });
 
 it.each([
-  { kind: 'request', url: `${PAGE}logout` },
-  { kind: 'request', url: `${PAGE}api/session`, method: 'DELETE' },
-  { kind: 'request', url: `${PAGE}wiki.php?do=logout` },
-  {
-    kind: 'exchange',
-    url: `${PAGE}graphql`,
-    status: 200,
-    requestBody: '{"query":"mutation Bye { logout }"}',
-  },
-])("does not take a guest's new cookie for a survivor of $url", (signOut) => {
+  { url: `${PAGE}logout` },
+  { url: `${PAGE}api/session`, method: 'DELETE' },
+  { url: `${PAGE}wiki.php?do=logout` },
+  { url: `${PAGE}graphql`, body: '{"query":"mutation Bye { logout }"}' },
+])("does not take a guest's new cookie for a survivor of $url", ({ url, ...sent }) => {
   const tab = new Tab();
   tab.read(cookies(cookie('session', random('user'))));
-  tab.see(signOut);
+  tab.fetch(url, sent);
   const guest = cookies(cookie('session', random('guest')));
   tab.read(guest);
-  tab.see({ kind: 'signed-out' });
+  tab.signedOut();
   expect(tab.read(guest).watch!.logout).toMatchObject({ state: 'checked', noticedBy: 'user', survivors: [] });
 });
 
@@ -133,7 +108,7 @@ it('finds a survivor of a sign-out that made no request', () => {
   const tab = new Tab();
   const stored = local({ refresh_token: REFRESH, access_token: jwt({ exp: NOW - 1 }) });
   tab.read(stored);
-  tab.see({ kind: 'signed-out' });
+  tab.signedOut();
   expect(severities(tab.read(stored), RULE)).toEqual(['high', 'low']);
 });
 
@@ -143,7 +118,7 @@ it('checks a second sign-out by itself', () => {
   tab.read();
   const second = local({ refresh_token: random('second') });
   expect(severities(tab.read(second), RULE)).toEqual([]);
-  tab.see({ kind: 'signed-out' });
+  tab.signedOut();
   expect(severities(tab.read(second), RULE)).toEqual(['high']);
 });
 
@@ -156,11 +131,11 @@ it('does not take a silent sign-in for a sign-out', () => {
 it('remembers a leaky sign-out after a clean one', () => {
   const tab = new Tab();
   tab.read(local({ refresh_token: REFRESH }));
-  tab.see({ kind: 'signed-out' });
+  tab.signedOut();
   tab.read(local({ refresh_token: REFRESH }));
   tab.signIn();
   tab.read(local({ refresh_token: random('second') }));
-  tab.see({ kind: 'signed-out' });
+  tab.signedOut();
   expect(tab.read().watch!.logout!.survivors).toEqual([]);
   expect(severities(tab.summary(), RULE)).toEqual(['high']);
 });

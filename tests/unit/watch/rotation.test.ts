@@ -68,7 +68,7 @@ describe.each(Object.entries(LAYOUTS))('with %s', (_, stored) => {
       tab.refresh(R1, answer(tokens(A2, R2)));
       tab.suspend();
       expect(tab.read(stored(A2, R2)).watch!.rotation).toBe('rotates');
-      expect(JSON.stringify(tab.recording.history)).not.toMatch(new RegExp([A1, A2, R1, R2].join('|')));
+      expect(tab.stored).not.toMatch(new RegExp([A1, A2, R1, R2].join('|')));
     });
   });
 });
@@ -100,14 +100,7 @@ it('does not fault a reused token that is bound, or in memory', () => {
 
 describe.each([true, false])('outside OAuth, with response bodies %s', (bodies) => {
   function post(tab: Tab, path: string, request: object, response: object, status = 200) {
-    const responseBody = bodies && status !== 204 ? JSON.stringify(response) : undefined;
-    tab.see({
-      kind: 'exchange',
-      url: PAGE + path,
-      status,
-      requestBody: JSON.stringify(request),
-      responseBody,
-    });
+    tab.post(PAGE + path, request, bodies && status !== 204 ? response : undefined, status);
     tab.now += 5;
   }
 
@@ -119,7 +112,7 @@ describe.each([true, false])('outside OAuth, with response bodies %s', (bodies) 
 
   describe.each([
     ['Authorization', inStorage, { authorization: `Bearer ${R1}` }],
-    ['another header', inStorage, { tokenHeaders: [R1] }],
+    ['another header', inStorage, { 'x-refresh-token': R1 }],
     ['a cookie', inCookie, {}],
   ])('for a token sent in %s', (_, stored, headers) => {
     it.each([
@@ -128,7 +121,7 @@ describe.each([true, false])('outside OAuth, with response bodies %s', (bodies) 
     ])('reads the outcome from storage', (after, rotation) => {
       const tab = new Tab();
       tab.read(stored(A1, R1));
-      tab.see({ kind: 'request', url: `${PAGE}api/refresh`, ...headers });
+      tab.send(`${PAGE}api/refresh`, { headers });
       post(tab, 'api/refresh', {}, { accessToken: A2 });
       expect(tab.read(stored(A2, after)).watch!.rotation).toBe(rotation);
     });

@@ -24,27 +24,24 @@ it('keeps the personal values of a token that has gone out of the URL', () => {
 });
 
 describe('a token goes to another site', () => {
-  const post = (path: string, body: object, answer: object = { ok: 1 }) => ({
-    kind: 'exchange',
-    url: OTHER + path,
-    status: 200,
-    requestBody: JSON.stringify(body),
-    responseBody: JSON.stringify(answer),
-  });
+  const post =
+    (path: string, body: object, answer: object = { ok: 1 }) =>
+    (tab: Tab) =>
+      tab.post(OTHER + path, body, answer);
 
   it.each([
-    ['in a path', [{ kind: 'request', url: `${OTHER}/c/${ACCESS}` }]],
-    ['in a header of its own', [{ kind: 'request', url: OTHER, tokenHeaders: [ACCESS] }]],
+    ['in a path', [(tab: Tab) => tab.send(`${OTHER}/c/${ACCESS}`)]],
+    ['in a header of its own', [(tab: Tab) => tab.send(OTHER, { headers: { 'x-context': ACCESS } })]],
     ['in a recording of the state', [post('/v1/sessions', { state: TOKENS })]],
     [
       'that has issued another token',
       [post('/v1/session', {}, { sessionToken: random('chat') }), post('/api', { z: ACCESS })],
     ],
-  ])('%s', (_, observations) => {
+  ])('%s', (_, requests) => {
     const tab = new Tab();
     tab.signIn(TOKENS);
     tab.read(local(TOKENS));
-    for (const observation of observations) tab.see(observation);
+    for (const request of requests) request(tab);
     expect(severities(tab.summary(), 'token-sent-cross-site')).toContain('medium');
   });
 });

@@ -92,11 +92,11 @@ describe('token-sent-cross-site', () => {
     const stored = local({ access_token: OPAQUE });
     tab.read(stored);
     tab.request(`${OTHER}?d=${OPAQUE}`);
-    tab.see({ kind: 'exchange', url: OTHER, status: 204, requestBody: JSON.stringify({ d: OPAQUE }) });
+    tab.post(OTHER, { d: OPAQUE }, undefined, 204);
     const report = tab.read(stored);
     expect(severities(report, 'token-sent-cross-site')).toEqual(['medium', 'medium']);
     expect(severities(report, 'token-in-url')).toEqual(['high']);
-    expect(JSON.stringify([report, tab.recording.history])).not.toContain(OPAQUE);
+    expect(JSON.stringify(report) + tab.stored).not.toContain(OPAQUE);
   });
 });
 
@@ -158,8 +158,8 @@ describe('weak-csp', () => {
     expect(fired()).toEqual([]);
     tab.load(PAGE, []);
     expect([fired(), fired({})]).toEqual([['low'], []]);
-    tab.see({ kind: 'policy', source: 'meta', policies: ["script-src 'self'"] });
-    expect(fired()).toEqual([]);
+    const metaPolicies = ["script-src 'self'"];
+    expect(severities(tab.read(local({ token: OPAQUE }), { metaPolicies }), 'weak-csp')).toEqual([]);
   });
 });
 
@@ -171,9 +171,11 @@ it('keeps its history bounded', () => {
     tab.request(API, `Bearer ${random(`t${index}`)}`);
     tab.request(`https://host${index}.example.net/`, `Bearer ${jwt()}`);
   }
-  const { history, secrets } = tab.recording;
+  const { history } = tab.watcher;
+  tab.read();
+  const { secrets } = tab.watcher.latest!;
   expect(history.pages).toHaveLength(HISTORY_LIMITS.pages);
   expect(history.pages.at(-1)!.tracks).toHaveLength(HISTORY_LIMITS.tracks);
-  expect(secrets.size).toBeLessThan(2 * HISTORY_LIMITS.tracks);
+  expect(Object.keys(secrets).length).toBeLessThan(2 * HISTORY_LIMITS.tracks);
   expect(JSON.stringify(history).length).toBeLessThan(200_000);
 });

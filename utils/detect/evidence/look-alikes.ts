@@ -17,8 +17,8 @@ export const LOOK_ALIKE_REASONS = {
   'login-hint': 'It says that someone is or was signed in, and grants nothing.',
   protocol: 'It is a proof or a notice for one request.',
   resource: 'It refers to one object, such as a cart, a file or an invitation, not to a user.',
-  'service-key':
-    'It goes to another site, and nothing ties it to a sign-in, as with the key of a map or a content service.',
+  'service-key': 'Nothing ties it to a sign-in, as with the key of a map or a content service.',
+  'script-id': 'A script made it up, so no server takes it as proof of a sign-in.',
   unclear: 'It is a random value in an HttpOnly cookie, and nothing says that it signs anyone in.',
   ignored: 'Your settings say that this entry holds no token.',
 };

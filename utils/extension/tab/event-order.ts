@@ -1,5 +1,6 @@
+import { withoutFragment } from '../../model/http';
 import { Timer } from '../timer';
-import { webOriginOf, withoutFragment } from '../web-url';
+import { webOriginOf } from '../web-url';
 
 /** A page from the back/forward cache or from a service worker has no response to wait for. */
 const LONGEST_HOLD_MS = 1000;

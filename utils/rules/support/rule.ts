@@ -4,6 +4,7 @@ import type { Reference } from '../../model/report';
 import type { Location, Token } from '../../model/token';
 import type { Severity, TokenType } from '../../model/vocabulary';
 import type { PageHistory, Track } from '../../watch/history';
+import type { SiteHistory } from '../../watch/site-history';
 
 /** A token as the rules see it. */
 export interface JudgedToken extends Token {
@@ -27,6 +28,7 @@ export interface Facts {
   onceLive: JudgedToken[];
   hazards: Hazard[];
   history?: PageHistory;
+  site?: SiteHistory;
 }
 
 export interface Hit {

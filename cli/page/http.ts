@@ -1,0 +1,97 @@
+// Translates Puppeteer's and Playwright's requests and responses into the watcher's.
+import type { HttpRequest, HttpResponse, RequestKind } from '../../utils/model/event';
+import { type HeaderList, redirectTarget, splitHeaders, withoutFragment } from '../../utils/model/http';
+import { hasRequestBody, limitBody, wantsResponseBody } from '../../utils/watch/bodies';
+import { within } from '../clock';
+import type { DriverRequest, DriverResponse } from './driver';
+
+const DETAIL_SECONDS = 5;
+const KINDS: Record<string, RequestKind> = {
+  xhr: 'fetch',
+  fetch: 'fetch',
+  eventsource: 'fetch',
+  xmlhttprequest: 'fetch',
+  ping: 'beacon',
+  beacon: 'beacon',
+  websocket: 'websocket',
+};
+/** The network adds these with the cookies. Without one, the driver has shown only what the page set. */
+const FROM_NETWORK = /^(?:host|:authority|accept-encoding|cookie)$/i;
+
+/** What the page's listener knows of a request, and what its source says beyond the driver's own interface. */
+export interface RequestContext extends Pick<HttpRequest, 'id' | 'initiator' | 'madeBy'> {
+  navigates: 'document' | 'frame' | null;
+  resourceType: string;
+  responseHeaders?: () => HeaderList | undefined;
+}
+
+/** A body is gone once its page has left, and a stream never ends. The event counts without it. */
+function ifInTime<Result>(read: () => Result | Promise<Result>): Promise<Result | undefined> {
+  return within(DETAIL_SECONDS, Promise.resolve().then(read)).catch(() => undefined);
+}
+
+const listOf = (headers: Record<string, string>): HeaderList =>
+  Object.entries(headers).map(([name, value]) => ({ name, value }));
+
+function kindOf({ navigates, resourceType }: RequestContext, method: string): RequestKind {
+  return navigates ?? KINDS[resourceType] ?? (hasRequestBody(method) ? 'fetch' : 'asset');
+}
+
+async function bodyOf(request: DriverRequest): Promise<string | null> {
+  if (!hasRequestBody(request.method()) || request.hasPostData?.() === false) return '';
+  const body = await ifInTime(() => request.postData());
+  // Playwright has nothing more to fetch, so there was no body.
+  if (body === null && !request.fetchPostData) return '';
+  return limitBody(body ?? (await ifInTime(() => request.fetchPostData?.())));
+}
+
+function withHeaders(sent: Omit<HttpRequest, 'headers' | 'cookies'>, list: HeaderList): HttpRequest {
+  if (sent.kind === 'asset') return { ...sent, headers: null, cookies: null };
+  const { headers, cookies } = splitHeaders(list);
+  return { ...sent, headers, cookies: list.some(({ name }) => FROM_NETWORK.test(name)) ? cookies : null };
+}
+
+export async function translateRequest(
+  request: DriverRequest,
+  context: RequestContext,
+): Promise<HttpRequest> {
+  const { id, initiator, madeBy } = context;
+  const method = request.method();
+  const url = withoutFragment(request.url());
+  const list = listOf(request.headers());
+  return withHeaders(
+    { id, method, url, kind: kindOf(context, method), initiator, madeBy, body: await bodyOf(request) },
+    list,
+  );
+}
+
+/** By now the driver also knows the headers that the network added to the request. */
+export async function translateResponse(
+  response: DriverResponse,
+  sent: HttpRequest,
+  context: RequestContext,
+): Promise<{ request: HttpRequest; response: HttpResponse }> {
+  const original = response.request();
+  const [requestList, responseList] = await Promise.all([
+    ifInTime(() => original.headersArray?.()),
+    ifInTime(() => context.responseHeaders?.() ?? response.headersArray?.()),
+  ]);
+  const request = withHeaders(sent, requestList ?? listOf(original.headers()));
+  const status = response.status();
+  // Puppeteer joins a repeated header with line breaks, and a comma separates policies too.
+  const joined = listOf(response.headers()).flatMap(({ name, value = '' }) =>
+    value.split('\n').map((part) => ({ name, value: part })),
+  );
+  const { headers, setCookies } = splitHeaders(responseList ?? joined);
+  const wantsBody = wantsResponseBody(request, { status, headers });
+  return {
+    request,
+    response: {
+      status,
+      headers,
+      setCookies: responseList || !response.headersArray ? setCookies : null,
+      redirectTo: redirectTarget(request.url, status, headers.location),
+      body: wantsBody ? limitBody(await ifInTime(() => response.text())) : null,
+    },
+  };
+}

@@ -1,0 +1,46 @@
+// Finds the tokens of a snapshot, site by site, and takes them out of its texts.
+import type { PageReport } from '../model/report';
+import type { Token, TokenSecret } from '../model/token';
+import { detect, type Detection, type DetectOptions } from '.';
+import type { Redact } from './redact';
+import { redactDetection, redactorFor } from './redact-detection';
+import type { SiteStorage } from './sites';
+
+export interface Scan {
+  /** Of the page's own site, redacted. */
+  detection: Detection;
+  thirdPartyFrames: PageReport['thirdPartyFrames'];
+  /** By fingerprint. */
+  secrets: Record<string, TokenSecret>;
+  redact: Redact;
+}
+
+export const tokensOf = ({ detected }: Detection): Token[] => detected.map(({ token }) => token);
+
+export function detectSite({ entries, gaps }: SiteStorage, options: DetectOptions): Detection {
+  const detection = detect(entries, options);
+  return { ...detection, gaps: [...gaps, ...detection.gaps] };
+}
+
+/** Adds the frames of other sites to the page's own detection. `earlier` are tokens that were seen before. */
+export function completeScan(
+  own: Detection,
+  others: SiteStorage[],
+  options: DetectOptions,
+  earlier: TokenSecret[] = [],
+): Scan {
+  const foreign = others.map((site) => ({ origin: site.origin, detection: detectSite(site, options) }));
+  const all = [own, ...foreign.map(({ detection }) => detection)];
+  const redact = redactorFor(all, earlier);
+  return {
+    detection: redactDetection(own, redact),
+    thirdPartyFrames: foreign.map(({ origin, detection }) => {
+      const redacted = redactDetection(detection, redact);
+      return { origin, tokens: tokensOf(redacted), gaps: redacted.gaps };
+    }),
+    secrets: Object.fromEntries(
+      all.flatMap(({ detected }) => detected.map(({ token, secret }) => [token.fingerprint, secret])),
+    ),
+    redact,
+  };
+}

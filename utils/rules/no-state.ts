@@ -1,0 +1,22 @@
+import { flowHits } from './support/flow';
+import { asvs, rfc } from './support/references';
+import { defineRule } from './support/rule';
+
+export const noState = defineRule({
+  id: 'no-state',
+  title: 'Nothing ties the callback to its request',
+  firesWhen:
+    'An authorization request has none of `state`, `nonce` and `code_challenge`. Never for a pushed or signed request, whose parameters are hidden.',
+  severities: 'medium',
+  why: "An attacker can send the user to the callback with the attacker's own code, and so sign them in to the wrong account.",
+  fix: 'Use PKCE, or send a random state and check it in the callback.',
+  references: [rfc(10017, '6.3.2.2'), rfc(9700, '4.7.1'), asvs('10.2.1')],
+  watched: true,
+  check: (facts) =>
+    flowHits(
+      facts,
+      'no-state',
+      'medium',
+      (host) => `The authorization request to ${host} has no state, nonce or PKCE challenge.`,
+    ),
+});
