@@ -8,6 +8,7 @@ import { readName } from '../detect/evidence/names';
 import { shapeOf } from '../detect/evidence/shape';
 import { fingerprint } from '../detect/fingerprint';
 import type { KnownToken } from '../detect/known-tokens';
+import type { Token } from '../model/token';
 import { plainValue } from './cookies';
 import { asToken } from './find-tokens';
 import type { Track } from './history';
@@ -83,17 +84,20 @@ function isCsrfToken({ site }: Scope, { token }: Detected, detection: Detection)
   return isBesideSession;
 }
 
+function mayBeFromServer({ site }: Scope, { fingerprint, locations }: Token): boolean {
+  return (
+    site.attempt?.given.includes(fingerprint) === true ||
+    findCookie(site, fingerprint) !== undefined ||
+    locations.some(({ area }) => area === 'page' || area === 'url')
+  );
+}
+
 /** No response gave it, and the user is signed in by something else, or not at all. */
-function isMadeByScript({ site, page }: Scope, { token, secret }: Detected): boolean {
+function isMadeByScript(scope: Scope, { token, secret }: Detected): boolean {
+  const { site, page } = scope;
   const { attempt } = site;
   const { fingerprint, locations } = token;
-  if (
-    attempt?.given.includes(fingerprint) ||
-    findCookie(site, fingerprint) ||
-    locations.some(({ area }) => area === 'page' || area === 'url')
-  )
-    return false;
-  const isUuid = shapeOf(secret.value) === 'uuid';
+  if (mayBeFromServer(scope, token)) return false;
   const isScriptCookie = locations.every(({ area, key }) => area === 'cookie' && wasSetByScript(site, key));
   if (!attempt || attempt.outcome === 'none' || attempt.outcome === 'failed')
     return isScriptCookie && !page.hasUnreadResponse;
@@ -101,8 +105,8 @@ function isMadeByScript({ site, page }: Scope, { token, secret }: Detected): boo
     cookiesGivenBy(site, attempt).length > 0 || page.tracks.some(({ givenBy }) => givenBy === 'body');
   if (attempt.outcome !== 'seen' || attempt.wasSignedIn || !gaveOther) return false;
   if (locations.some(({ area }) => area === 'cookie') && !isScriptCookie) return false;
-  const isSessionId = token.type === 'session' && isUuid;
-  return isSessionId || (isUuid && (attempt.before.includes(fingerprint) || !page.hasUnreadResponse));
+  if (shapeOf(secret.value) !== 'uuid') return false;
+  return token.type === 'session' || attempt.before.includes(fingerprint) || !page.hasUnreadResponse;
 }
 
 /** It was in the page's own code before anyone had signed in. */

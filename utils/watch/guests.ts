@@ -86,25 +86,30 @@ interface Holdings {
   isSummary: boolean;
 }
 
-function stateOf(
-  site: SiteHistory | undefined,
+/** Why nobody is signed in, where that is known. */
+function guestEvidence(
+  site: SiteHistory,
   { hasTokens, hasGuestCookies, isSummary }: Holdings,
-): [SignInState, string] {
+): string | null {
+  if (hasTokens) return null;
+  if (!isSummary && site.signedOutAt !== null && !isSignedIn(site)) return 'The user has signed out.';
+  return hasGuestCookies
+    ? 'The only session cookies were set for a browser that showed no credential, and nobody has signed in since.'
+    : null;
+}
+
+function stateOf(site: SiteHistory | undefined, holdings: Holdings): [SignInState, string] {
   if (!site) return ['unknown', 'The page was not watched, so no sign-in could be seen.'];
-  const { attempt, signIn, failure, signedOutAt } = site;
+  const { attempt, signIn, failure } = site;
+  const { hasTokens, isSummary } = holdings;
   const succeeded = signIn && `${CARRIED[signIn.method]}, and it succeeded.`;
   if (succeeded && hasTokens && (isSummary || !failure || isSignedIn(site))) return ['seen', succeeded];
   if (failure) {
     const why = failure.wasRefused ? 'it was refused' : 'the form is still there';
     return ['failed', `${CARRIED[failure.method]}, but it brought no credential, and ${why}.`];
   }
-  if (!hasTokens && !isSummary && signedOutAt !== null && !isSignedIn(site))
-    return ['guest', 'The user has signed out.'];
-  if (!hasTokens && hasGuestCookies)
-    return [
-      'guest',
-      'The only session cookies were set for a browser that showed no credential, and nobody has signed in since.',
-    ];
+  const asGuest = guestEvidence(site, holdings);
+  if (asGuest) return ['guest', asGuest];
   if (succeeded && (isSummary || isSignedIn(site))) return ['seen', succeeded];
   if (attempt?.outcome === 'unclear' && attempt.isCertain)
     return ['unknown', `${CARRIED[attempt.method]}, but what followed does not show whether it succeeded.`];

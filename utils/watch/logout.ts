@@ -64,19 +64,29 @@ function planChecks({ state, page, at }: Scope, noticedBy: LogoutCheck['noticedB
   else if (page.logout && mayStillSend(page, at)) state.schedule.plan(at + LAST_CALLS_SECONDS, 'quick');
 }
 
+/** One sign-out is often noticed in several ways. */
+function isSameLogout(
+  logout: Logout,
+  { signOutRequest }: PageHistory,
+  noticedBy: Logout['noticedBy'],
+): boolean {
+  if (logout.closed) return false;
+  // A second trip to the provider shows that the user had signed in again, unseen.
+  if (noticedBy === 'end-session-request')
+    return logout.state !== 'checked' || logout.noticedBy !== noticedBy;
+  return noticedBy !== 'user' || signOutRequest !== null || logout.noticedBy === 'effect';
+}
+
 export function beginLogout(scope: Scope, noticedBy: LogoutCheck['noticedBy'], host?: string): void {
   const { page, site, at } = scope;
   const { logout, signOutRequest } = page;
   const guests = takeGuestCookies(scope);
   const before = (signOutRequest?.known ?? knownTokens(scope)).filter((known) => !guests.includes(known));
-  const signedInAgain =
-    noticedBy === 'end-session-request' && logout?.state === 'checked' && logout.noticedBy === noticedBy;
   const followsRefresh = page.refresh !== null && at <= page.refresh.at + EVIDENCE_SECONDS;
   const reachedIssuer = signOutRequest?.reachedIssuer === true;
-  const isSame = noticedBy !== 'user' || signOutRequest !== null || logout?.noticedBy === 'effect';
   page.refresh = null;
   forgetMemory(page, at);
-  if (logout && !logout.closed && !signedInAgain && isSame) {
+  if (logout && isSameLogout(logout, page, noticedBy)) {
     logout.before = [...new Set([...before, ...logout.before])].slice(0, MAX_KNOWN);
     logout.reachedIssuer ||= reachedIssuer;
     if (noticedBy === 'user') logout.finishedAt ??= at;

@@ -14,6 +14,7 @@ import type { RedirectChain, Traffic } from './state';
 
 /** The user may take this long at the provider. */
 const CALLBACK_SECONDS = 30 * 60;
+const REDIRECT_SECONDS = 2;
 /** Each is a callback by itself: OAuth 1, SAML, WS-Federation and OpenID 2. */
 const ASSERTIONS = ['oauth_verifier', 'SAMLResponse', 'SAMLart', 'wresult', 'openid.sig'];
 const GRANTS = ['code', 'id_token', 'access_token'];
@@ -42,10 +43,14 @@ export function check(site: SiteHistory, fault: FlowFault, passes: boolean | nul
 
 const addressOf = ({ origin, pathname }: URL): string => fingerprint(origin + pathname.replace(/\/$/, ''));
 
-export function noteAuthorizationRequest(
-  { state, page, site, url, request, at }: Traffic,
-  body: JsonObject,
-): void {
+/** A provider passes the same parameters on to its own pages. */
+function isPassedOn({ state, page, url, at }: Traffic, { authorization }: SiteHistory): boolean {
+  if (authorization?.providerHost !== url.hostname) return false;
+  return page.isProvider || (state.redirects.has(url.href) && at - authorization.at < REDIRECT_SECONDS);
+}
+
+export function noteAuthorizationRequest(traffic: Traffic, body: JsonObject): void {
+  const { state, page, site, url, request, at } = traffic;
   // A script's own request pushes the parameters, and the navigation that follows is the step.
   if (!isNavigation(request)) return;
   const fields = { ...urlFieldsOf(url), ...body };
@@ -54,14 +59,7 @@ export function noteAuthorizationRequest(
   const app = redirect ? siteHistoryOf(state.sites, redirect.href) : site;
   const host = url.hostname;
   if (url.origin !== (redirect?.origin ?? page.origin)) pageOf(state.history, url.href).isProvider = true;
-  // A provider passes the same parameters on to its own pages.
-  if (page.isProvider && app.authorization?.providerHost === host) return;
-  if (
-    state.redirects.has(url.href) &&
-    app.authorization?.providerHost === host &&
-    at - app.authorization.at < 2
-  )
-    return;
+  if (isPassedOn(traffic, app)) return;
 
   const isSilent = field('prompt') === 'none' || request.kind === 'frame';
   app.authorization = { at, returnsTo: redirect && addressOf(redirect), providerHost: host, isSilent };

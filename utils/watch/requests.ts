@@ -113,35 +113,44 @@ function notePurpose(traffic: Traffic, fields: JsonObject, purpose: Purpose): bo
   return true;
 }
 
+function noteCalledHost(traffic: Traffic): boolean {
+  const { page, request, url } = traffic;
+  const isCall =
+    request.kind !== 'document' && isOwnSite(traffic) && url.hostname !== new URL(page.origin).hostname;
+  return isCall && addOnce(page.calledHosts, url.hostname);
+}
+
+/** Whether a token in its address is the doing of the page that sends it. `noteArrival` takes the rest. */
+function isSendersUrl(traffic: Traffic, arrival: Traffic): boolean {
+  const { state, page, request } = traffic;
+  if (arrival === traffic) return !isNavigation(request) || !isOwnSite(traffic);
+  // What a provider's redirect holds is the app's, and no leak of the provider's.
+  return !page.isProvider && !state.redirects.has(request.url);
+}
+
+/** A token request goes to the issuer, which its answer shows, and so does an ID token at a sign-out. */
+const isForIssuer = (url: URL, fields: JsonObject, purpose: Purpose): boolean =>
+  grantTypeOf(url, fields) !== '' || (purpose === 'end-session' && 'id_token_hint' in fields);
+
 /** True when the report may have changed. */
 export function noteRequest(traffic: Traffic): boolean {
-  const { page, request, url } = traffic;
+  const { request, url } = traffic;
   if (request.kind === 'asset') return noteUrl(traffic);
   if (request.method === 'OPTIONS') return false;
   const fields = fieldsOf(request.body);
   const purpose = purposeOf(url, fields, request.method);
   const arrival = arrivalOf(traffic);
-  const isCall =
-    request.kind !== 'document' && isOwnSite(traffic) && url.hostname !== new URL(page.origin).hostname;
+  const isGet = request.method === 'GET';
   if (isOwnSite(traffic)) noteFormFields(traffic, fields);
-  // The password must be known before anything takes the fingerprint of a value.
-  const isCallback = isNavigation(request) && request.method === 'GET' && noteArrival(arrival, fields);
-  const isSignIn = noteCredentials(request.method === 'GET' ? arrival : traffic, fields, purpose);
-  // What a provider's redirect holds is the app's, and no leak of the provider's.
-  const isHandedOn = arrival !== traffic && (page.isProvider || traffic.state.redirects.has(request.url));
-  const isTold = isNavigation(request) && arrival === traffic && isOwnSite(traffic);
-  // A token request goes to the issuer, which its answer shows.
-  const isGrant = grantTypeOf(url, fields) !== '';
+  // In this order, as a posted password must be known before anything takes the fingerprint of a value.
   return [
-    isCallback,
-    isSignIn,
-    isNavigation(request) && request.method !== 'GET' && noteArrival(arrival, fields),
-    isCall && addOnce(page.calledHosts, url.hostname),
-    !isHandedOn && !isTold && noteUrl(traffic),
+    isNavigation(request) && isGet && noteArrival(arrival, fields),
+    noteCredentials(isGet ? arrival : traffic, fields, purpose),
+    isNavigation(request) && !isGet && noteArrival(arrival, fields),
+    noteCalledHost(traffic),
+    isSendersUrl(traffic, arrival) && noteUrl(traffic),
     noteHeaders(traffic),
-    !isGrant &&
-      !(purpose === 'end-session' && 'id_token_hint' in fields) &&
-      noteText(traffic, request.body, 'body'),
+    !isForIssuer(url, fields, purpose) && noteText(traffic, request.body, 'body'),
     notePurpose(traffic, fields, purpose),
   ].includes(true);
 }

@@ -143,20 +143,18 @@ function noteRandomHeader(traffic: Traffic, name: string, value: string): boolea
   if (readName(name).lookAlike === 'csrf') return addOnce(site.csrfValues, valueFingerprint);
   const earlier = findTrack(page, valueFingerprint);
   if ((earlier && !earlier.doubtful) || REQUEST_LABEL.test(name) || hasOtherPurpose(name)) return false;
-  const isGiven = site.attempt?.given.includes(valueFingerprint) === true;
-  if (!isGiven && !mayBeSignedIn(traffic)) return addOnce(site.publicValues, valueFingerprint);
-  if (!isGiven && !mayBeFromUnreadAnswer(traffic, valueFingerprint)) return false;
+  const learnHeader = (givenBy: Track['givenBy'], trusted: boolean): boolean => {
+    const track = learn(traffic, value, IN_HEADER, givenBy, trusted);
+    if (track) noteSend(traffic, track, 'other-header');
+    return track !== undefined;
+  };
+  if (site.attempt?.given.includes(valueFingerprint)) return learnHeader('body', true);
+  if (!mayBeSignedIn(traffic)) return addOnce(site.publicValues, valueFingerprint);
+  if (!mayBeFromUnreadAnswer(traffic, valueFingerprint)) return false;
   // A script makes up UUIDs, and other values for one request. Under a plain name, only storage or a second use tells.
   const isNamed = /token|jwt|auth|key|secret/.test(name);
-  if (!isGiven && !isNamed && shapeOf(value) === 'uuid') return false;
-  const track = learn(
-    traffic,
-    value,
-    IN_HEADER,
-    isGiven ? 'body' : 'inferred',
-    isGiven || isNamed || earlier !== undefined,
-  );
-  return track !== undefined && (noteSend(traffic, track, 'other-header') || true);
+  if (!isNamed && shapeOf(value) === 'uuid') return false;
+  return learnHeader('inferred', isNamed || earlier !== undefined);
 }
 
 function noteHeader(traffic: Traffic, name: string, header: string): boolean {

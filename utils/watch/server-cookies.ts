@@ -98,19 +98,23 @@ interface Answer {
   attempt: SignInAttempt | null;
 }
 
+const followsSignOut = ({ site, at }: Traffic): boolean =>
+  !isSignedIn(site) && at <= (site.signedOutAt ?? -Infinity) + AFTER_SIGN_OUT_SECONDS;
+
+const mayShowUser = (traffic: Traffic, chain: Answer['chain']): boolean =>
+  Boolean(chain?.crossedSites || traffic.request.headers?.authorization) || showsCookieCredential(traffic);
+
 function roleOf(
   traffic: Traffic,
   { chain, attempt }: Answer,
   replaced: ServerCookie | undefined,
 ): ServerCookie['role'] {
-  const { site, request, at } = traffic;
+  const { request } = traffic;
   // Until the sign-in has succeeded.
   if (attempt?.isCertain && !attempt.wasSignedIn) return attempt.outcome === 'seen' ? 'credential' : 'guest';
-  if (!attempt && !isSignedIn(site) && at <= (site.signedOutAt ?? -Infinity) + AFTER_SIGN_OUT_SECONDS)
-    return 'guest';
+  if (!attempt && followsSignOut(traffic)) return 'guest';
   if (replaced?.role === 'credential') return 'credential';
-  if (chain?.crossedSites || request.headers?.authorization || showsCookieCredential(traffic))
-    return 'unknown';
+  if (mayShowUser(traffic, chain)) return 'unknown';
   return request.method === 'GET' || replaced?.isRolling || (attempt && replaced) ? 'guest' : 'unknown';
 }
 

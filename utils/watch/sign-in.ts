@@ -84,13 +84,14 @@ export function noteAnswerBody(attempt: SignInAttempt, body: string): void {
   if (attempt.answer) attempt.answer.showedBody = true;
 }
 
-/** Takes the response to the sign-in request, and each one along its redirects. */
-export function noteAnswer(traffic: Traffic, attempt: SignInAttempt, response: HttpResponse): void {
-  const { state, request, at } = traffic;
-  const { status, redirectTo, headers, setCookies, body } = response;
+function withResponse(
+  attempt: SignInAttempt,
+  { request, at }: Traffic,
+  { status, redirectTo, headers, setCookies }: HttpResponse,
+): NonNullable<SignInAttempt['answer']> {
   const isFirst = request.id === attempt.requestId;
   const isEmpty = status === 204 || Number(headers?.['content-length']) < EMPTY_ANSWER_BYTES;
-  attempt.answer = {
+  return {
     at,
     // An error after a redirect is the next page's.
     isRefused: attempt.answer?.isRefused === true || (status >= 400 && (isFirst || status === 401)),
@@ -98,6 +99,13 @@ export function noteAnswer(traffic: Traffic, attempt: SignInAttempt, response: H
     showedBody: attempt.isNavigation || isEmpty || attempt.given.length > 0,
     showedCookies: attempt.answer?.showedCookies !== false && setCookies !== null,
   };
+}
+
+/** Takes the response to the sign-in request, and each one along its redirects. */
+export function noteAnswer(traffic: Traffic, attempt: SignInAttempt, response: HttpResponse): void {
+  const { state, at } = traffic;
+  const { redirectTo, body } = response;
+  attempt.answer = withResponse(attempt, traffic, response);
   if (body !== null && !attempt.isNavigation) noteAnswerBody(attempt, body);
   state.schedule.plan(at, 'quick');
   state.schedule.plan(at + SETTLE_SECONDS, 'quick');
@@ -153,6 +161,16 @@ function showsFormAgain({ passwordFields: before }: SignInAttempt, controls: Sig
   return controls.passwordFields.some(isSame) && !showsSignedIn(controls);
 }
 
+/** A page may show neither control once the user is in, as when its sign-out is in a closed menu. */
+function hasPassedForm(
+  { method, isCertain, outcome }: SignInAttempt,
+  gaveCookie: boolean,
+  isSettled: boolean,
+): boolean {
+  if (gaveCookie) return isCertain || method === 'form';
+  return isSettled && isCertain && method === 'password' && outcome !== 'failed';
+}
+
 /** Null while the page has not shown enough. */
 function outcomeShown(
   attempt: SignInAttempt,
@@ -160,16 +178,13 @@ function outcomeShown(
   gaveCookie: boolean,
   isSettled: boolean,
 ): SignInAttempt['outcome'] | null {
-  const { method, isCertain, wasSignedIn, outcome } = attempt;
+  const { isCertain, wasSignedIn, outcome } = attempt;
   if (showsFormAgain(attempt, controls)) {
     if (!isSettled) return null;
     return isCertain && !wasSignedIn ? 'failed' : 'none';
   }
   if (controls.hasSignOut) return wasSignedIn && !(gaveCookie && isCertain) ? 'none' : 'seen';
-  if (!controls.hasSignIn) {
-    if (gaveCookie && (isCertain || method === 'form')) return 'seen';
-    if (isSettled && isCertain && method === 'password' && outcome !== 'failed') return 'seen';
-  }
+  if (!controls.hasSignIn && hasPassedForm(attempt, gaveCookie, isSettled)) return 'seen';
   if (!isSettled || outcome === 'failed') return null;
   return controls.hasSignIn && !isCertain ? 'none' : 'unclear';
 }
@@ -226,9 +241,12 @@ function noteRenewal(
   else if (!wasSignedIn) site.keptSessions = site.keptSessions.filter((kept) => !sessions.includes(kept));
 }
 
+const isFollowedBySignOut = ({ site, page }: Scope, { at }: SignInAttempt): boolean =>
+  Math.max(page.signOutRequest?.at ?? 0, site.signedOutAt ?? 0) > at;
+
 /** Weighs the last attempt against a reading. An outcome may change for a while, as a page draws itself late. */
 export function weighAttempt(scope: Scope, evidence: SignInEvidence): void {
-  const { site, page, at } = scope;
+  const { site, at } = scope;
   const { attempt } = site;
   if (!attempt || at < attempt.at) return;
   const isRecent = at < attempt.at + OUTCOME_SECONDS;
@@ -238,7 +256,7 @@ export function weighAttempt(scope: Scope, evidence: SignInEvidence): void {
   if (attempt.isFinal) return;
   if (gaveToken && isRecent && (attempt.isCertain || !asksForSignIn(evidence.controls)))
     return conclude(scope, attempt, 'seen', true);
-  if (!isRecent || (page.signOutRequest?.at ?? 0) > attempt.at || (site.signedOutAt ?? 0) > attempt.at) {
+  if (!isRecent || isFollowedBySignOut(scope, attempt)) {
     const lapsed = attempt.isCertain ? 'unclear' : 'none';
     return conclude(scope, attempt, attempt.outcome === 'pending' ? lapsed : attempt.outcome, true);
   }

@@ -137,28 +137,24 @@ function tokensInResponse(exchange: Exchange, body: string, isForTokens: boolean
   );
 }
 
-/** `found` is null when the answer could not be read. One that is told late must not undo what came after it. */
+function addRefreshStep({ site, url, at, isRetold }: Exchange): void {
+  const detail = 'The app asked for new tokens.';
+  if (!isRetold) addStep(site, { at, kind: 'refresh', host: url.hostname, detail, checks: [] });
+}
+
+/** `found` is null when the answer could not be read. */
 function noteGrant(exchange: Exchange, sent: Detected | undefined, found: Detected[] | null): void {
-  const { state, page, site, url, at, isRetold, isSignIn } = exchange;
-  const isLate = predatesSignOut(page, at);
-  if (isLate && !found) return;
+  const { state, page, site, url, at, isSignIn } = exchange;
   const isRefresh = sent !== undefined || asksForRefresh(exchange);
   const issued = (found ?? []).flatMap((token) => noteIssued(exchange, token) ?? []);
   if (found || isRefresh || !isOwnSite(exchange) || grantTypeOf(url, exchange.fields))
     addOnce(site.issuerHosts, url.hostname);
   if (sent) noteRefresh(exchange, sent, found && issued);
   else if (isRefresh) noteCarriedRefresh(exchange, issued);
-  if (isRefresh && !isRetold)
-    addStep(site, {
-      at,
-      kind: 'refresh',
-      host: url.hostname,
-      detail: 'The app asked for new tokens.',
-      checks: [],
-    });
+  if (isRefresh) addRefreshStep(exchange);
   state.schedule.plan(at, 'quick');
   state.schedule.plan(at + FOLLOW_UP_SECONDS, 'quick');
-  if (isLate) noteLateTokens(page, issued, at);
+  if (predatesSignOut(page, at)) noteLateTokens(page, issued, at);
   else if (isSignIn && issued.length > 0 && at >= (page.refresh?.at ?? 0)) noteSignIn(page);
 }
 
@@ -186,6 +182,7 @@ export function noteTokenResponse(exchange: Exchange): boolean {
   if (!found && !isForTokens) return false;
   const sent = refreshTokenIn(exchange);
   if (!gaveTokens(exchange, sent, found)) return false;
-  noteGrant(exchange, sent, found);
+  // One that is told late must not undo what came after it.
+  if (found || !predatesSignOut(exchange.page, exchange.at)) noteGrant(exchange, sent, found);
   return true;
 }
