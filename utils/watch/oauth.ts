@@ -129,7 +129,10 @@ export function recogniseCallback(
     ASSERTIONS.some(has) || textOf(fields.ticket).startsWith('ST-') || (has('state') && GRANTS.some(has));
   // The fragment of an implicit grant may show only in the redirect, or in the document.
   if (!isPlain && !(isAwaited && Object.keys(fields).length > 0)) return null;
+  const grant = fingerprint([...GRANTS, ...ASSERTIONS, 'ticket'].map((name) => textOf(fields[name])).join());
+  if (!isAwaited && grant === site.lastCallback) return null;
 
+  site.lastCallback = grant;
   site.authorization = null;
   const error = textOf(fields.error);
   const outcome = error === '' ? 'granted' : NEEDS_USER.test(error) ? 'needs-user' : 'refused';

@@ -11,7 +11,7 @@ import { originOf } from '../model/site';
 import { asToken, findInMessage, findTokens, retype } from './find-tokens';
 import { addOnce, type Send, type Track } from './history';
 import { noteSend, noteText, searchRecent } from './leaks';
-import { hasOtherPurpose, isLongRandom, sentCookies, showsCookieCredential } from './server-cookies';
+import { followsUserCookie, hasOtherPurpose, isLongRandom, sentCookies } from './server-cookies';
 import { cookiesGivenBy } from './sign-in';
 import { isSignedIn } from './site-history';
 import { isOwnSite, type Traffic } from './state';
@@ -70,7 +70,7 @@ function mayBeSignedIn(traffic: Traffic): boolean {
     (attempt !== null && !['failed', 'none'].includes(attempt.outcome)) ||
     site.issuerHosts.length > 0 ||
     page.tracks.some(({ doubtful }) => !doubtful) ||
-    showsCookieCredential(traffic)
+    followsUserCookie(traffic)
   );
 }
 

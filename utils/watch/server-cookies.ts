@@ -77,7 +77,7 @@ export function sentCookies({ request, state }: Traffic): (NamedValue & { finger
 }
 
 /** Whether a request's cookies may have shown the server who the user is. */
-export function showsCookieCredential(traffic: Traffic): boolean {
+function showsCookieCredential(traffic: Traffic): boolean {
   const { request, site } = traffic;
   if (request.cookies === null) return true;
   return sentCookies(traffic).some(
@@ -85,9 +85,14 @@ export function showsCookieCredential(traffic: Traffic): boolean {
   );
 }
 
+/** Some sources show a request's cookies only with its response, so the requests before it speak for it. */
+export const followsUserCookie = (traffic: Traffic): boolean =>
+  traffic.site.mayHaveUserCookie || (traffic.request.cookies !== null && showsCookieCredential(traffic));
+
 /** Something may have signed a guest in unseen, so nothing is a guest's any more. */
 export function doubtGuests(site: SiteHistory): void {
   site.failure = null;
+  site.mayHaveUserCookie = true;
   for (const cookie of site.cookies) if (cookie.role === 'guest') cookie.role = 'unknown';
 }
 
@@ -141,6 +146,7 @@ function addCookie(
   // The value before it stays known, as a reading that is under way may still show that.
   const previous = site.cookies.findLast(({ name }) => name === added.name);
   const others = site.cookies.filter((other) => other.name !== added.name || other === previous);
+  site.mayHaveUserCookie ||= added.role !== 'guest';
   site.cookies = [...others, added].slice(-MAX_COOKIES);
 }
 
@@ -175,6 +181,8 @@ export function noteCookies(traffic: Traffic, answer: Answer): boolean {
   const { site, state, request, url, at } = traffic;
   const { setCookies } = answer.response;
   const sent = sentCookies(traffic);
+  site.mayHaveUserCookie =
+    request.kind === 'document' ? showsCookieCredential(traffic) : followsUserCookie(traffic);
   let isFirstUse = false;
   for (const { fingerprint } of sent) {
     const known = findCookie(site, fingerprint);

@@ -19,7 +19,11 @@ export interface SiteHistory {
   signedOutAt: number | null;
   /** An authorization request whose callback has not come yet. */
   authorization: PendingAuthorization | null;
+  /** The fingerprint of the last callback's grant. A redirect, a request and a document may each show it. */
+  lastCallback: string | null;
   cookies: ServerCookie[];
+  /** False once the last document, and each request since, was seen to go without a user's cookie. */
+  mayHaveUserCookie: boolean;
   /** By the fingerprint of a cookie's name: whether a script made it. Absent until a request has shown the cookies. */
   scriptCookies?: Record<string, boolean>;
   /** The fingerprints of CSRF tokens. */
@@ -146,7 +150,9 @@ export function siteHistoryOf(sites: SiteHistories, url: string): SiteHistory {
     keptSessions: [],
     signedOutAt: null,
     authorization: null,
+    lastCallback: null,
     cookies: [],
+    mayHaveUserCookie: true,
     csrfValues: [],
     publicValues: [],
     urlValues: [],

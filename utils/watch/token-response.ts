@@ -9,7 +9,7 @@ import type { JsonObject } from '../model/json';
 import { siteOfHost } from '../model/site';
 import type { TokenType } from '../model/vocabulary';
 import { findInMessage, retype } from './find-tokens';
-import { addOnce, type Track } from './history';
+import { addOnce, type Send, type Track } from './history';
 import { noteSend } from './leaks';
 import { noteLateTokens, noteSignIn, predatesSignOut } from './logout';
 import { grantTypeOf, type Purpose } from './protocol';
@@ -137,6 +137,15 @@ function tokensInResponse(exchange: Exchange, body: string, isForTokens: boolean
   );
 }
 
+/** Another site that was just handed the page's token does not become its issuer by calling a path `login`. */
+function isIssuer(exchange: Exchange, found: Detected[] | null): boolean {
+  const { page, url, fields, isSignIn } = exchange;
+  if (grantTypeOf(url, fields) !== '') return true;
+  if (isOwnSite(exchange)) return found !== null;
+  const isHandedTo = ({ host, via }: Send): boolean => host === url.hostname && via !== 'header';
+  return isSignIn || !page.tracks.some(({ sends }) => sends.some(isHandedTo));
+}
+
 function addRefreshStep({ site, url, at, isRetold }: Exchange): void {
   const detail = 'The app asked for new tokens.';
   if (!isRetold) addStep(site, { at, kind: 'refresh', host: url.hostname, detail, checks: [] });
@@ -147,8 +156,7 @@ function noteGrant(exchange: Exchange, sent: Detected | undefined, found: Detect
   const { state, page, site, url, at, isSignIn } = exchange;
   const isRefresh = sent !== undefined || asksForRefresh(exchange);
   const issued = (found ?? []).flatMap((token) => noteIssued(exchange, token) ?? []);
-  if (found || isRefresh || !isOwnSite(exchange) || grantTypeOf(url, exchange.fields))
-    addOnce(site.issuerHosts, url.hostname);
+  if (isRefresh || isIssuer(exchange, found)) addOnce(site.issuerHosts, url.hostname);
   if (sent) noteRefresh(exchange, sent, found && issued);
   else if (isRefresh) noteCarriedRefresh(exchange, issued);
   if (isRefresh) addRefreshStep(exchange);

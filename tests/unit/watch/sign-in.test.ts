@@ -1,0 +1,298 @@
+import { describe, expect, it } from 'vitest';
+import { jwt, local, PAGE, random, session, severities, uuid } from '../support/build';
+import { FORM, form, PLAIN, SIGNED_IN } from '../support/tab';
+import {
+  ACCESS,
+  ACCOUNT,
+  bearer,
+  GUEST,
+  hidden,
+  readable,
+  REFRESH,
+  SESSION,
+  SOURCES,
+  Visit,
+} from '../support/visit';
+
+const types = ({ tokens }) => tokens.map(({ type }) => type).sort();
+const guestCookie = { setCookies: [hidden('JSESSIONID', GUEST)] };
+
+describe.each(SOURCES)('$source', ({ bodies }) => {
+  function atForm(answer = {}) {
+    const visit = new Visit(bodies);
+    visit.open(PAGE, FORM, answer);
+    return visit;
+  }
+
+  describe('a guest', () => {
+    it.each([
+      [hidden('JSESSIONID', GUEST), []],
+      [readable('PHPSESSID', GUEST), ['HttpOnly']],
+    ])('has no grade with %s', (cookie, missingFlags) => {
+      expect(new Visit(bodies).open(PAGE, FORM, { setCookies: [cookie] })).toMatchObject({
+        signIn: 'guest',
+        grade: null,
+        findings: [],
+        guestCookies: [{ missingFlags }],
+      });
+    });
+
+    it.each(['', null])('has no grade for a key that every visitor sends, with the cookies %j', (cookies) => {
+      const visit = atForm();
+      visit.fetch('/cms/posts', { ...bearer(random('public', 64, 'hex')), cookies });
+      expect(visit.settle()).toMatchObject({ grade: null, lookAlikes: [{ kind: 'service-key' }] });
+    });
+
+    it.each([
+      ['shows the form again', { redirectTo: '/again' }],
+      [
+        'hands out a new cookie with the form',
+        { redirectTo: '/again', setCookies: [hidden('JSESSIONID', SESSION)] },
+      ],
+    ])('has no grade when a wrong password %s', (_, answer) => {
+      const report = atForm(guestCookie).submit(answer, FORM);
+      expect(report).toMatchObject({ signIn: 'failed', grade: null, findings: [] });
+    });
+
+    it('has no grade when a wrong password is refused, and has one after the right password', () => {
+      const visit = atForm(guestCookie);
+      visit.fetch('/v2/entrar', { body: JSON.stringify(ACCOUNT) }, { status: 401 });
+      expect(visit.settle()).toMatchObject({ signIn: 'failed', grade: null });
+      expect(visit.submit({ setCookies: [hidden('JSESSIONID', SESSION)] })).toMatchObject({
+        signIn: 'seen',
+        grade: 'A',
+      });
+    });
+  });
+
+  describe('a sign-in that was missed', () => {
+    it('keeps the grade of a cookie that the browser already had', () => {
+      const visit = new Visit(bodies);
+      visit.setCookie(hidden('JSESSIONID', SESSION));
+      expect(visit.open(PAGE, PLAIN)).toMatchObject({ signIn: 'unknown', grade: 'A', mayBeGuest: true });
+    });
+
+    it("takes a bearer value that follows that cookie for the user's", () => {
+      const visit = new Visit(bodies);
+      visit.setCookie(hidden('JSESSIONID', SESSION));
+      visit.navigate(PAGE);
+      visit.fetch('https://api.example.com/notes', bearer(REFRESH));
+      expect(types(visit.settle())).toEqual(['access', 'session']);
+    });
+
+    it('keeps it when the server replaces that cookie', () => {
+      const visit = new Visit(bodies);
+      visit.setCookie(hidden('JSESSIONID', SESSION));
+      expect(visit.open(PAGE, PLAIN, guestCookie)).toMatchObject({ signIn: 'unknown', grade: 'A' });
+    });
+
+    it('keeps it when another site sent the user here', () => {
+      const visit = new Visit(bodies);
+      visit.navigate('https://portal.example.net/go', {}, { redirectTo: PAGE });
+      expect(visit.open(PAGE, PLAIN, guestCookie)).toMatchObject({ signIn: 'unknown', grade: 'A' });
+    });
+
+    it('gives it back when the page shows a user', () => {
+      expect(atForm(guestCookie).open('/home', SIGNED_IN)).toMatchObject({ signIn: 'unknown', grade: 'A' });
+    });
+
+    it('gives it back after a pause', () => {
+      const visit = atForm(guestCookie);
+      visit.see({ kind: 'user', action: 'paused' });
+      expect(visit.open('/home', PLAIN)).toMatchObject({ signIn: 'unknown', grade: 'A' });
+    });
+
+    it("never takes a cookie that names a user for a guest's", () => {
+      const report = new Visit(bodies).open(PAGE, PLAIN, { setCookies: [hidden('auth_token', SESSION)] });
+      expect(report).toMatchObject({ signIn: 'unknown', grade: 'A' });
+      expect(report.mayBeGuest).toBeUndefined();
+    });
+  });
+
+  it.each([
+    ['JSON', { body: JSON.stringify({ benutzer: 'ines', kennwort: ACCOUNT.password }) }],
+    [
+      'GraphQL',
+      {
+        body: JSON.stringify({
+          query: `mutation { go(email: "i", password: "${ACCOUNT.password}") { ok } }`,
+        }),
+      },
+    ],
+    ['Basic credentials', { headers: { authorization: `Basic ${btoa(`ines:${ACCOUNT.password}`)}` } }],
+    ['a one-time code', { body: form({ totp: '481516' }) }],
+    ['a passkey', { body: JSON.stringify({ response: { authenticatorData: 'a', clientDataJSON: 'b' } }) }],
+  ])('sees a sign-in with %s, on any path', (_, sent) => {
+    const visit = new Visit(bodies);
+    visit.open(PAGE, PLAIN);
+    visit.fetch('/x/7', sent, { setCookies: [hidden('kx', SESSION)] });
+    visit.controls = SIGNED_IN;
+    expect(visit.settle()).toMatchObject({ signIn: 'seen', grade: 'A', tokens: [{ type: 'session' }] });
+  });
+
+  it('sees a callback that a provider posts', () => {
+    const visit = new Visit(bodies);
+    visit.open('https://idp.example.net/sso', PLAIN);
+    const answer = { redirectTo: PAGE, setCookies: [hidden('kx', SESSION)] };
+    visit.navigate(`${PAGE}acs`, { body: form({ SAMLResponse: btoa('<assertion/>') }) }, answer);
+    expect(visit.open(PAGE, PLAIN)).toMatchObject({ signIn: 'seen', grade: 'A' });
+  });
+
+  describe('the credential', () => {
+    it("is the cookie that replaced the guest's", () => {
+      const visit = atForm(guestCookie);
+      visit.submit({ setCookies: [hidden('JSESSIONID', SESSION)] });
+      visit.fetch('/notes');
+      expect(visit.settle()).toMatchObject({ signIn: 'seen', grade: 'A', tokens: { length: 1 } });
+      expect(visit.summary().tokens.map(({ evidence }) => evidence[0])).toEqual([
+        'It was set by the sign-in, then sent with 2 requests.',
+      ]);
+    });
+
+    it('is faulted when the sign-in did not renew it', () => {
+      expect(severities(atForm(guestCookie).submit(), 'session-not-renewed')).toEqual(['high']);
+    });
+
+    it("is not faulted when a new cookie stands beside the guest's", () => {
+      const report = atForm(guestCookie).submit({ setCookies: [hidden('auth_token', SESSION)] });
+      expect([report.grade, severities(report, 'session-not-renewed')]).toEqual(['A', []]);
+    });
+
+    it.each([
+      [readable('plums', SESSION), 'C'],
+      [hidden('plums', SESSION), 'A'],
+    ])('is found under any name: %s', (cookie, grade) => {
+      const report = atForm().submit({ setCookies: [cookie, readable('lang', 'pt-PT')] });
+      expect([report.grade, types(report)]).toEqual([grade, ['session']]);
+    });
+
+    it('is not a CSRF token, a routing cookie or an id that a script made', () => {
+      const visit = atForm({ setCookies: [readable('visitor', GUEST)] });
+      const bystanders = [readable('XSRF-TOKEN', random('x')), readable('AWSALB', random('lb', 120))];
+      visit.submit({ setCookies: [hidden('sid', SESSION), ...bystanders] });
+      visit.setCookie(`session_id=${uuid('made')}; Path=/`);
+      const csrf = random('csrf', 40, 'hex');
+      visit.storage = { ...session({ token: csrf }), page: [{ key: 'input[name=token]', value: csrf }] };
+      const report = visit.settle();
+      expect([report.grade, types(report)]).toEqual(['A', ['session']]);
+    });
+
+    it("is found on another host of the page's site", () => {
+      const visit = atForm();
+      visit.submitByScript(
+        {},
+        { setCookies: [hidden('refresh_token', REFRESH)] },
+        'https://api.example.com/in',
+      );
+      const report = visit.settle();
+      expect([report.grade, types(report)]).toEqual(['A', ['refresh']]);
+    });
+
+    it('is a stored value that goes back in a header of any name', () => {
+      const visit = atForm();
+      visit.submitByScript({ k: SESSION });
+      visit.storage = local({ k: SESSION });
+      visit.fetch('/notes', { headers: { 'x-plum': SESSION } });
+      expect(visit.settle()).toMatchObject({ grade: 'B', tokens: [{ locations: [{ key: 'k' }] }] });
+    });
+
+    it('is not a value that went in a header before the sign-in', () => {
+      const visit = atForm();
+      const sent = { headers: { 'x-api-key': random('public') } };
+      visit.fetch('/config', sent);
+      visit.submitByScript({}, { setCookies: [hidden('sid', SESSION)] });
+      visit.fetch('/notes', sent);
+      expect(types(visit.settle())).toEqual(['session']);
+    });
+
+    it("is a token in memory that goes in the app's own header", () => {
+      const visit = atForm();
+      visit.submitByScript({ data: { login: { token: ACCESS } } });
+      visit.fetch('/notes', { headers: { 'x-access-token': ACCESS } });
+      const report = visit.settle();
+      expect([report.signIn, report.grade, types(report)]).toEqual(['seen', 'A', ['access']]);
+    });
+
+    it('is faulted when it is short', () => {
+      const report = atForm().submit({ setCookies: [hidden('sessionid', random('short', 12, 'hex'))] });
+      expect(severities(report, 'weak-session-id')).toEqual(['medium']);
+    });
+  });
+
+  describe('the typed password', () => {
+    const signedIn = () => {
+      const visit = atForm();
+      visit.submitByScript({}, { setCookies: [hidden('sid', SESSION)] });
+      return visit;
+    };
+
+    it.each([
+      ['as it is', JSON.stringify(Object.values(ACCOUNT))],
+      ['in base64', btoa(`ines:${ACCOUNT.password}`)],
+      ['in hex', Buffer.from(ACCOUNT.password).toString('hex')],
+    ])('is found stored %s, also once it is forgotten', (_, draft) => {
+      const visit = signedIn();
+      visit.storage = local({ draft });
+      expect(severities(visit.settle(), 'secret-in-browser')).toEqual(['critical']);
+      visit.now += 60;
+      expect(severities(visit.settle(), 'secret-in-browser')).toEqual(['critical']);
+      expect(JSON.stringify(visit.summary()) + visit.stored).not.toContain(ACCOUNT.password);
+    });
+
+    it('is forgotten after a minute', () => {
+      const visit = signedIn();
+      expect(visit.watcher.redact(ACCOUNT.password)).toBe('[redacted]');
+      visit.now += 60;
+      visit.look();
+      expect(visit.watcher.redact(ACCOUNT.password)).toBe(ACCOUNT.password);
+    });
+
+    it('is found in a URL', () => {
+      const visit = atForm();
+      visit.fetch(`/in?${form(ACCOUNT)}`, {}, { setCookies: [hidden('sid', SESSION)] });
+      visit.controls = SIGNED_IN;
+      expect(severities(visit.settle(), 'secret-in-browser')).toEqual(['critical']);
+      expect(JSON.stringify(visit.summary()) + visit.stored).not.toContain(ACCOUNT.password);
+    });
+  });
+
+  describe('what is known', () => {
+    it('holds in another tab', () => {
+      const visit = atForm(guestCookie);
+      const other = visit.sibling();
+      expect(other.open()).toMatchObject({ signIn: 'guest', grade: null });
+      visit.now = other.now;
+      visit.submit({ setCookies: [readable('plums', SESSION), hidden('JSESSIONID', random('next'))] });
+      other.now = visit.now;
+      expect(other.open('/notes', PLAIN)).toMatchObject({ signIn: 'seen', grade: 'C' });
+    });
+
+    it('holds through a suspension, and is stored without a value', () => {
+      const visit = atForm(guestCookie);
+      visit.suspend();
+      expect(visit.settle()).toMatchObject({ signIn: 'guest' });
+      visit.submit({ setCookies: [readable('plums', SESSION)] });
+      for (const value of [GUEST, SESSION, ACCOUNT.user, ACCOUNT.password])
+        expect(visit.stored).not.toContain(value);
+      visit.suspend();
+      expect(visit.open('/notes', PLAIN)).toMatchObject({ signIn: 'seen', grade: 'C' });
+    });
+
+    it("is not another site's", () => {
+      const visit = atForm();
+      visit.submit({ setCookies: [hidden('sid', SESSION)] });
+      visit.storage = local({ token: jwt() });
+      expect(visit.open('https://example.net/', PLAIN).signIn).toBe('unknown');
+    });
+  });
+
+  it("lets the page's globals be read only once a sign-in or a token has been seen", () => {
+    const visit = atForm(guestCookie);
+    expect(visit.watcher.mayReadPage(PAGE)).toBe(false);
+    visit.submit({ setCookies: [hidden('sid', SESSION)] });
+    expect([PAGE, 'https://example.net/'].map((url) => visit.watcher.mayReadPage(url))).toEqual([
+      true,
+      false,
+    ]);
+  });
+});

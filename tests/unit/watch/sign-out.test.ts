@@ -1,0 +1,150 @@
+import { describe, expect, it } from 'vitest';
+import { jwt, local, PAGE, random, severities } from '../support/build';
+import { FORM, form, ISSUER, PLAIN, SIGNED_IN } from '../support/tab';
+import { ACCESS, bearer, GUEST, hidden, PKCE, REFRESH, SESSION, SOURCES, Visit } from '../support/visit';
+
+const SURVIVES = 'token-survives-logout';
+const POST = { method: 'POST' };
+const PAIR = { access_token: ACCESS, refresh_token: REFRESH };
+
+describe.each(SOURCES)('$source', ({ bodies }) => {
+  function withSession() {
+    const visit = new Visit(bodies);
+    visit.open();
+    visit.submit({ setCookies: [hidden('PHPSESSID', SESSION)] });
+    return visit;
+  }
+
+  function withTokens(tokens: object = PAIR) {
+    const visit = new Visit(bodies);
+    visit.signInWithCode(tokens);
+    visit.settle();
+    return visit;
+  }
+
+  describe('an HttpOnly session', () => {
+    it.each([
+      ['is cleared', '/logout', [`${hidden('PHPSESSID', '')}; Max-Age=0`], FORM, []],
+      ["makes way for a guest's", '/logout', [hidden('PHPSESSID', GUEST)], FORM, []],
+      ['does so at a path that says nothing', '/index.php?p=9', [hidden('PHPSESSID', GUEST)], FORM, []],
+      ['stays, and the app asks for a sign-in', '/logout', [], FORM, ['info']],
+      ['stays, and the app shows neither state', '/logout', [], PLAIN, ['low']],
+      ['stays, and the app still shows the user', '/logout', [], SIGNED_IN, ['high']],
+    ])('%s', (_, path, setCookies, shows, expected) => {
+      const visit = withSession();
+      visit.fetch(path, POST, { setCookies });
+      visit.open(PAGE, shows);
+      const report = visit.summary();
+      expect(report).toMatchObject({
+        signIn: 'seen',
+        tokens: { length: 1 },
+        watch: { logout: { state: 'checked' } },
+      });
+      expect(severities(report, SURVIVES)).toEqual(expected);
+    });
+
+    it('leaves a guest with no grade', () => {
+      const visit = withSession();
+      visit.fetch('/logout', POST, { setCookies: [hidden('PHPSESSID', GUEST)] });
+      expect(visit.open()).toMatchObject({ signIn: 'guest', grade: null });
+    });
+
+    it('is not signed out by a page that only asks to confirm', () => {
+      expect(withSession().open('/logout', SIGNED_IN)).toMatchObject({ grade: 'A', watch: { logout: null } });
+    });
+
+    it('is not signed out when the server rolls it', () => {
+      const visit = withSession();
+      visit.fetch('/notes', POST, { setCookies: [hidden('PHPSESSID', random('rolled'))] });
+      expect(visit.settle()).toMatchObject({ signIn: 'seen', grade: 'A', watch: { logout: null } });
+    });
+  });
+
+  it.each([
+    [1, []],
+    [4, ['high']],
+  ])('judges a token that is sent from memory %i s after the sign-out', (seconds, expected) => {
+    const visit = withTokens({ access_token: ACCESS });
+    visit.fetch('/logout', POST);
+    visit.controls = FORM;
+    visit.now += seconds - 1;
+    visit.fetch('https://api.example.com/notes', bearer(ACCESS));
+    visit.now += 5;
+    visit.settle();
+    expect(severities(visit.summary(), SURVIVES)).toEqual(expected);
+  });
+
+  it('finds stored tokens of each type after a sign-out that only sets a flag', () => {
+    const tokens = { ...PAIR, id_token: jwt({ nonce: 'n' }) };
+    const visit = withTokens(tokens);
+    visit.storage = local(tokens);
+    visit.settle();
+    visit.signedOut();
+    expect(severities(visit.settle(), SURVIVES)).toEqual(['high', 'high', 'low']);
+    expect(visit.sibling().open(PAGE, PLAIN).watch!.logout).toBeNull();
+  });
+
+  describe('a stored refresh token', () => {
+    it.each([
+      ['is only dropped', () => {}, ['low']],
+      ['is revoked', (visit) => visit.fetch(`${ISSUER}/revoke`, { body: form({ token: REFRESH }) }), []],
+      ['is sent to the app', (visit) => visit.post('/bye', { rt: REFRESH }), []],
+      [
+        "ends with the provider's session",
+        (visit) => visit.navigate(`${ISSUER}/session/end`, {}, { redirectTo: PAGE }),
+        [],
+      ],
+    ])('%s', (_, signOut, expected) => {
+      const visit = withTokens();
+      visit.storage = local(PAIR);
+      visit.settle();
+      signOut(visit);
+      visit.storage = {};
+      visit.open();
+      const report = visit.summary();
+      expect(severities(report, 'refresh-token-not-revoked')).toEqual(expected);
+      expect([severities(report, SURVIVES), severities(report, 'token-sent-cross-site')]).toEqual([[], []]);
+      expect(report.watch!.steps!.at(-1)!.checks.map(({ outcome }) => outcome)).toEqual([
+        'passed',
+        expected.length > 0 ? 'failed' : 'passed',
+      ]);
+    });
+  });
+
+  it.each([
+    ['prompt=none', { prompt: 'none' }, {}, ['medium']],
+    ['a redirect that the user did not ask for', {}, { 'sec-fetch-mode': 'navigate' }, ['medium']],
+    ['a click', {}, { 'sec-fetch-mode': 'navigate', 'sec-fetch-user': '?1' }, []],
+  ])('judges a new sign-in by %s', (_, more, headers, expected) => {
+    const visit = withTokens({ access_token: ACCESS });
+    visit.signedOut();
+    visit.open(PAGE, PLAIN);
+    const query = form({
+      client_id: 'notes',
+      response_type: 'code',
+      redirect_uri: `${PAGE}cb`,
+      ...PKCE,
+      ...more,
+    });
+    const redirectTo = `${PAGE}cb?code=${random('again')}&state=${PKCE.state}`;
+    visit.navigate(`${ISSUER}/authorize?${query}`, { headers }, { redirectTo });
+    visit.navigate(redirectTo);
+    const next = jwt({ jti: 'again', scope: 'notes:read' });
+    visit.signIn({ access_token: next });
+    visit.fetch('/notes', bearer(next));
+    visit.controls = SIGNED_IN;
+    visit.settle();
+    expect(severities(visit.summary(), 'silent-sign-in-after-logout')).toEqual(expected);
+  });
+});
+
+it('finds opaque tokens under meaningless keys after a sign-out', () => {
+  const visit = new Visit();
+  const tokens = { access_token: random('opaque'), refresh_token: REFRESH };
+  visit.open();
+  visit.submitByScript(tokens);
+  visit.storage = local({ a: tokens.access_token, b: REFRESH });
+  visit.settle();
+  visit.signedOut();
+  expect(severities(visit.open(), SURVIVES)).toEqual(['high', 'high']);
+});
