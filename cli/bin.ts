@@ -1,10 +1,11 @@
 #!/usr/bin/env node
+import { maskForeignError } from '../utils/report/mask/error';
 import { EXIT } from './commands/outcome';
 import { causeOf, tell } from './errors';
 import { run } from './program';
 
 function abort(error: unknown): never {
-  tell(`error: ${causeOf(error)}`);
+  tell(`error: ${maskForeignError(causeOf(error))}`);
   process.exit(EXIT.trouble);
 }
 

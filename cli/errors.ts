@@ -1,5 +1,5 @@
 import { printable } from '../utils/report/formats/printable';
-import { redactText } from '../utils/detect/redact';
+import { maskSentence } from '../utils/report/mask/urls';
 
 const FILE_ERRORS: Record<string, string> = {
   ENOENT: 'no such file',
@@ -28,5 +28,5 @@ export async function naming<Result>(place: string, work: () => Result | Promise
 
 /** Writes a line to stderr. URLs and errors can carry tokens and terminal escapes. */
 export function tell(line: string): void {
-  process.stderr.write(`${printable(redactText(line))}\n`);
+  process.stderr.write(`${printable(maskSentence(line))}\n`);
 }

@@ -3,6 +3,7 @@ import type { AuditOptions } from '../utils/config/options';
 import { parseOptions } from '../utils/config/options-schema';
 import type { PageReport } from '../utils/model/report';
 import type { Snapshot } from '../utils/model/snapshot';
+import { maskPage } from '../utils/report/mask/page';
 import { auditSaved } from './audit-saved';
 import { now } from './clock';
 import { capture, NO_SITE } from './page/capture';
@@ -34,9 +35,9 @@ export async function audit(page: AuditablePage, options: AuditOptions = {}): Pr
   const captured = await capture(asDriverPage(page), {
     mayReadPage: (_url, stored) => inspect(stored, config).report.tokens.length > 0,
   });
-  return captured
-    ? inspect(captured.snapshot, config).report
-    : errorReport(page.url(), NO_SITE, config, now());
+  return maskPage(
+    captured ? inspect(captured.snapshot, config).report : errorReport(page.url(), NO_SITE, config, now()),
+  );
 }
 
 /** Audits a snapshot as of its `capturedAt`, or a Playwright storage state of one site as of now. */
@@ -45,8 +46,8 @@ export async function auditSnapshot(
   options: AuditOptions = {},
 ): Promise<PageReport> {
   const [report, ...others] = await auditSaved(snapshot, now(), parseOptions(options));
-  if (others.length === 0) return report;
-  const urls = [report, ...others].map(({ url }) => url).join(', ');
+  if (others.length === 0) return maskPage(report);
+  const urls = [report, ...others].map((page) => maskPage(page).url).join(', ');
   throw new Error(
     `The storage state holds several sites: ${urls}. Keep one, or use "tokenscope audit --snapshot".`,
   );
@@ -60,7 +61,7 @@ export async function watch(page: AuditablePage, options: AuditOptions = {}): Pr
     signedOut: () => watching.signedOut(),
     stop() {
       watches.delete(page);
-      return watching.stop();
+      return watching.stop().then(maskPage);
     },
   };
 }

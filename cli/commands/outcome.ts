@@ -1,6 +1,7 @@
 import type { GateOptions } from '../../utils/config/options';
 import type { Report } from '../../utils/model/report';
 import { count, describeLocation, describeVerdict } from '../../utils/report/formats/wording';
+import { maskPages } from '../../utils/report/mask/page';
 import { tell } from '../errors';
 import { judge } from '../gate/gate';
 import { readReport } from '../input/report';
@@ -16,13 +17,21 @@ export interface OutcomeFlags extends GateOptions, OutputFlags {
  * Writes the report that `produce` gives, applies the gate and returns the exit status.
  * A bad baseline or output file is refused first, so that it does not cost a long audit.
  */
-export async function conclude(flags: OutcomeFlags, produce: () => Promise<Report>): Promise<number> {
+export async function deliver(flags: OutcomeFlags, produce: () => Promise<Report>): Promise<number> {
   const baseline = flags.baseline === undefined ? undefined : await readReport(flags.baseline);
   const write = await prepareOutput(flags);
   const report = await produce();
   const isWritten = await write(report);
   const status = applyGate(report, flags, baseline);
   return isWritten ? status : EXIT.trouble;
+}
+
+/** Delivers the report of a new audit, which has not been masked yet. */
+export function conclude(flags: OutcomeFlags, audit: () => Promise<Report>): Promise<number> {
+  return deliver(flags, async () => {
+    const report = await audit();
+    return { ...report, pages: maskPages(report.pages) };
+  });
 }
 
 /** Says why each page failed, and returns the exit status. */

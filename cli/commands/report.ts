@@ -1,9 +1,9 @@
 import { createReport } from '../../components/report/render';
 import { readReport } from '../input/report';
-import { conclude, type OutcomeFlags } from './outcome';
+import { deliver, type OutcomeFlags } from './outcome';
 
 export function reportCommand(files: string[], flags: OutcomeFlags): Promise<number> {
-  return conclude(flags, async () => {
+  return deliver(flags, async () => {
     const reports = await Promise.all([...new Set(files)].map(readReport));
     const pages = reports.flatMap((report) => report.pages);
     if (pages.length === 0) throw new Error(`${files.join(', ')}: no page to report on`);

@@ -4,16 +4,21 @@ import type { Gap } from '../../utils/model/snapshot';
 import { severityRank } from '../../utils/model/vocabulary';
 import { pageIdentity } from '../../utils/report/formats/page-identity';
 import { activeFindings } from '../../utils/report/formats/wording';
+import { maskFindingId, maskKey } from '../../utils/report/mask/entries';
+import { maskUrl } from '../../utils/report/mask/urls';
 
 export interface News {
   findings: Finding[];
   gaps: Gap[];
 }
 
-/** What an earlier report of the same page did not have. With no such report, that is everything. */
+/**
+ * What an earlier report of the same page did not have. With no such report, that is everything.
+ * Both sides are compared in their masked form, since earlier releases masked less.
+ */
 export function newSince(baseline: PageReport[], page: PageReport): News {
-  const identity = pageIdentity(page.url);
-  const earlier = baseline.filter(({ url }) => pageIdentity(url) === identity);
+  const identity = pageIdentity(maskUrl(page.url));
+  const earlier = baseline.filter(({ url }) => pageIdentity(maskUrl(url)) === identity);
   const knownGaps = new Set(earlier.flatMap(({ gaps }) => gaps.map(gapIdentity)));
   const findings = activeFindings(page);
   return {
@@ -27,16 +32,17 @@ export function newSince(baseline: PageReport[], page: PageReport): News {
 
 /** Each known finding excuses one finding of its id that is no more severe. */
 function unmatched(findings: Finding[], known: Finding[]): Finding[] {
-  const unused = known.toSorted((a, b) => severityRank(a.severity) - severityRank(b.severity));
-  return findings.filter(({ id, severity }) => {
-    const index = unused.findIndex(
-      (old) => old.id.normalize() === id.normalize() && severityRank(old.severity) >= severityRank(severity),
-    );
+  const unused = known
+    .map((finding) => ({ id: maskFindingId(finding), rank: severityRank(finding.severity) }))
+    .sort((a, b) => a.rank - b.rank);
+  return findings.filter((finding) => {
+    const id = maskFindingId(finding);
+    const index = unused.findIndex((old) => old.id === id && old.rank >= severityRank(finding.severity));
     if (index >= 0) unused.splice(index, 1);
     return index < 0;
   });
 }
 
 function gapIdentity({ area, key = '', cause }: Gap): string {
-  return `${area} ${cause} ${generalise(key)}`;
+  return `${area} ${cause} ${generalise(maskKey(area, key))}`;
 }

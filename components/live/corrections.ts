@@ -3,7 +3,9 @@ import { matchesEntry, patternFor } from '../../utils/model/pattern';
 import type { Finding } from '../../utils/model/report';
 import type { Location } from '../../utils/model/token';
 import { TYPE_LABELS, type TokenType } from '../../utils/model/vocabulary';
-import { redactText } from '../../utils/detect/redact';
+import { maskPattern } from '../../utils/report/mask/entries';
+import { maskDeclaredName } from '../../utils/report/mask/names';
+import { maskSentence } from '../../utils/report/mask/urls';
 
 export interface Correction {
   verdict: string;
@@ -18,7 +20,11 @@ type EntryLists = Required<Pick<Config, 'tokenKeys' | 'ignoredKeys'>>;
 const asPattern = (entry: string | EntryPattern): EntryPattern =>
   typeof entry === 'string' ? { key: entry } : entry;
 
-const identify = ({ area, key, path }: EntryPattern): string => JSON.stringify([area, key, path]);
+/** A pattern of an earlier release may show a word that is now a tag. */
+function identify(pattern: EntryPattern): string {
+  const { area, key, path } = maskPattern(pattern);
+  return JSON.stringify([area, key, path]);
+}
 
 const matchesAnything = ({ key, path = '' }: EntryPattern): boolean =>
   key.includes('*') && !/\p{L}/u.test(key + path);
@@ -26,12 +32,12 @@ const matchesAnything = ({ key, path = '' }: EntryPattern): boolean =>
 /** A key that is all id would become `*`, and the correction would hide every token beside it. */
 function narrowPatternFor(location: Location): EntryPattern {
   const pattern = patternFor(location);
-  return matchesAnything(pattern) ? { ...pattern, key: location.key } : pattern;
+  return matchesAnything(pattern) ? { ...pattern, key: location.key } : maskPattern(pattern);
 }
 
 /** False where only a token or a personal value, which is never stored, could single the entry out. */
 export function canCorrect(location: Location): boolean {
-  return !matchesAnything(patternFor(location)) || !/[*[]/.test(location.key);
+  return !matchesAnything(patternFor(location)) || !/[*[]/.test(maskDeclaredName(location.key));
 }
 
 /** An entry has one verdict, so a new one replaces any earlier one. */
@@ -66,7 +72,7 @@ export function stopIgnoring(config: Config, location: Location): Config {
 export function acceptFinding(config: Config, { rule, location }: Finding, reason: string): Config {
   const suppression = {
     rule,
-    reason: redactText(reason.trim()),
+    reason: maskSentence(reason.trim()),
     ...(location && narrowPatternFor(location)),
   };
   return { ...config, suppressions: [suppression, ...(config.suppressions ?? [])] };

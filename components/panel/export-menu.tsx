@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useContext, useRef } from 'preact/hooks';
 import type { Config } from '../../utils/model/config';
 import type { PageReport } from '../../utils/model/report';
+import { maskPage } from '../../utils/report/mask/page';
 import { render, type Format } from '../report/render';
 import { download, reportFileName } from '../live/transfer';
 import { IconButton } from '../views/icon';
@@ -63,7 +64,7 @@ export function ExportMenu({ report }: { report: PageReport | null }): JSX.Eleme
               id={format}
               label={label}
               fileName={reportFileName(report, extension)}
-              content={() => render([report], format as Format)}
+              content={() => render([maskPage(report)], format as Format)}
             />
           ))}
       </div>

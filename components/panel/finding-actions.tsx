@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useContext, useRef, useState } from 'preact/hooks';
 import type { Finding } from '../../utils/model/report';
 import { findingToMarkdown } from '../../utils/report/formats/markdown';
+import { maskFinding } from '../../utils/report/mask/page';
 import { acceptFinding, canCorrect } from '../live/corrections';
 import { CopyButton } from './copy-button';
 import { focusAfterRender, onEscape } from './keyboard';
@@ -35,7 +36,7 @@ export function FindingActions({ finding }: { finding: Finding }): JSX.Element {
         class="link"
         label="Copy as Markdown"
         subject="finding"
-        text={() => findingToMarkdown(finding)}
+        text={() => findingToMarkdown(maskFinding(finding))}
       />
       {canAccept && (
         <button

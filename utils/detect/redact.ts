@@ -29,12 +29,16 @@ const SELF_EVIDENT = new RegExp(
 );
 const ENCODED_RUN = new RegExp(`(?:${BASE64_TEXT_OPENING})[\\w+/-]*={0,2}`, 'g');
 const SECRET_PARAMETER =
-  /([?#&;](?:code|state|nonce|key|sid|sig|otp|ssn|dob|tel|card|iban|(?:user|login|first|last|full)?_?name|user|login|ticket|[\w.[\]-]{0,40}(?:token|jwt|secret|pass|pwd|session|auth|signature|credential|assertion|hint|mail|phone|birth|api_?key|saml)[\w.[\]-]{0,20})=)[^&#\s]+/gi;
+  /([?#&;](?:code|state|nonce|key|sid|sig|otp|ssn|dob|tel|card|iban|(?:user|login|first|last|full)?_?name|user|login|ticket|[\w.[\]-]{0,40}(?:token|jwt|secret|pass|pwd|session|auth|signature|credential|assertion|hint|mail|phone|birth|api_?key|saml)[\w.[\]-]{0,20})=)(?!\[redacted(?:-\d+)?\][.,:)]{0,2}(?:[&#\s]|$))[^&#\s]+/gi;
 /** A user may be called so, but replacing these would garble the names of entries. */
 const COMMON_WORD = /^(?:users?|admin|test|demo|guest|auth|token|session|default|main|app|api|data|\d{1,5})$/;
 const WORD_CHARACTER = /[\p{L}\d]/u;
 
 const nameToken = (value: string): string => `[token ${fingerprint(value).slice(0, 8)}]`;
+
+/** Drops the `user:password@` of each URL. */
+export const withoutLogins = (text: string): string =>
+  text.replace(/(\b(?:https?|wss?|socks5?):\/\/)[^/?#\s]+@/gi, '$1');
 
 /** Keeps the length, so that a position in the result is one in the text. */
 const foldCase = (text: string): string => text.replace(/[^İ]+/g, (run) => run.toLowerCase());
@@ -127,9 +131,9 @@ export function createRedactor(sensitive: Sensitive): Redact {
   return (text) => {
     let result = done.get(text);
     if (result !== undefined) return result;
+    const bare = withoutLogins(text);
     // A host is kept whole, as rules and baselines go by it.
-    const [, scheme = '', host = '', rest = text] =
-      /^(https?:\/\/)(?:[^/?#\s]*@)?([\w.:[\]-]*)(.*)$/s.exec(text) ?? [];
+    const [, scheme = '', host = '', rest = bare] = /^(https?:\/\/)([\w.:[\]-]*)(.*)$/s.exec(bare) ?? [];
     result = scheme + host + clean(rest, 0);
     if (result.length > MAX_TEXT) result = `${result.slice(0, MAX_TEXT)}…`;
     done.set(text, result);
@@ -139,8 +143,7 @@ export function createRedactor(sensitive: Sensitive): Redact {
 
 /** For a text that comes with no page, such as an error. It cannot know an opaque token that has no name. */
 export function redactText(text: string): string {
-  const withoutLogins = text.replace(/(\bhttps?:\/\/)[^/?#\s]{1,500}@/g, '$1');
-  return createRedactor({ tokens: [], personal: [] })(withoutLogins);
+  return createRedactor({ tokens: [], personal: [] })(text);
 }
 
 export function redactUrl(url: string): string {

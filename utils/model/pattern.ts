@@ -1,12 +1,20 @@
 import type { EntryPattern } from './config';
 import type { Location } from './token';
+import { tagWords, wordTag } from './word-tag';
 
-const REDACTED = /\[(?:email|personal|redacted|token [0-9a-f]+)\]/g;
+const REDACTED = /\[(?:(?:email|personal|redacted|id)(?:-\d+)?|token [0-9a-f]+)\]/g;
 const UUID = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/gi;
 const WORD = /[A-Za-z0-9]+/g;
 
-/** Matches without backtracking, since the text is the page's. */
+/** A pattern may be copied from an export, where `[id]` stands for any text and a tag for its word. */
 export function matchesGlob(glob: string, text: string): boolean {
+  if (!/\[(?:id\]|word-)/.test(glob)) return matchesStars(glob, text);
+  const withTags = (words: string): string => tagWords(words, (word) => glob.includes(wordTag(word)));
+  return matchesStars(withTags(glob.replaceAll('[id]', '*')), withTags(text));
+}
+
+/** Matches without backtracking, since the text is the page's. */
+function matchesStars(glob: string, text: string): boolean {
   const [first = '', ...rest] = glob.split('*');
   const last = rest.pop();
   if (last === undefined) return text === first;
@@ -33,7 +41,7 @@ export function matchesEntry(
 }
 
 /** Numbers, and runs that no person would have typed as a name. */
-function isVolatile(word: string): boolean {
+export function isVolatile(word: string): boolean {
   if (/^\d+$/.test(word)) return true;
   const digitGroups = word.match(/\d+/g)?.length ?? 0;
   const shortHumps = word.match(/[A-Z][a-z]?(?![a-z])/g)?.length ?? 0;

@@ -2,11 +2,13 @@ import { generalise } from '../../model/pattern';
 import { parseUrl } from '../../model/site';
 
 const IP_ADDRESS = /^[\d.]+$|^\[/;
-const PLAIN_WORD = /^[a-z-]{1,15}$/;
+const PLAIN_WORD = /^(?:[a-z-]|\[word-[a-z]{3}\]){1,15}$/;
+/** What tells the pages of one report apart depends on their order. */
+const NUMBERING = /(?<=\[word-[a-z]{3})-\d+(?=\])/;
 
 /** Names a page as `host/path` in a way that lasts from run to run: no scheme, port or volatile id. */
 export function pageIdentity(pageUrl: string): string {
-  const url = parseUrl(pageUrl);
+  const url = parseUrl(pageUrl.replace(NUMBERING, ''));
   if (!url) return generalise(pageUrl);
   const host = IP_ADDRESS.test(url.hostname) ? url.hostname : generalise(url.hostname);
   const query = [...url.searchParams]
