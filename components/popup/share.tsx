@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PageReport } from '../../utils/model/report';
+import { maskPage } from '../../utils/report/mask/page';
 import { copyText, download, reportFileName } from '../live/transfer';
 import { render } from '../report/render';
 import { summaryOf } from './summary';
@@ -9,10 +10,10 @@ import { summaryOf } from './summary';
 export function Share({ report }: { report: PageReport }): JSX.Element {
   const [status, setStatus] = useState('');
   const copy = (): void =>
-    setStatus(copyText(summaryOf(report)) ? 'Copied.' : 'The browser refused to copy.');
+    setStatus(copyText(summaryOf(maskPage(report))) ? 'Copied.' : 'The browser refused to copy.');
   function save(): void {
     const name = reportFileName(report, 'html');
-    download(name, render([report], 'html'));
+    download(name, render([maskPage(report)], 'html'));
     setStatus(`Downloading ${name}`);
   }
   return (

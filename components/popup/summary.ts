@@ -1,4 +1,4 @@
-// What "Copy summary" copies. It is made of the report alone, whose page texts are masked already.
+// What "Copy summary" copies. It is made of the report alone, so give it a masked one.
 import type { PageReport } from '../../utils/model/report';
 import { printable } from '../../utils/report/formats/printable';
 import {
