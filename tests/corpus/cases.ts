@@ -16,7 +16,7 @@ function loadFolder(folder: string) {
 export const loadCases = (name: string) => loadFolder(join(import.meta.dirname, '../cases', name));
 
 /** Each distinct token, with all the places that it is expected in. */
-export function expectedTokens({ expected }: any): any[][] {
+export function expectedTokens({ expected = [] }: any): any[][] {
   return [...new Set(expected.map((row) => row.value))].map((value) =>
     expected.filter((row) => row.value === value),
   );
@@ -44,11 +44,12 @@ function tokenFaults(rows: any[], report: PageReport) {
 
 /** Every way in which a report differs from a case's right answers. */
 export function faultsIn(testCase: any, report: PageReport): string[] {
-  const { expected, eitherWay = [], mustFind = {}, mustNotFind = [] } = testCase;
+  const { expected, eitherWay = [], mustFind = {}, mustNotFind = [], mustNotExport = [] } = testCase;
   const worst = (id: string) =>
     worstSeverity(report.findings.filter(({ rule }) => rule === id).map(({ severity }) => severity));
   const falseAlarms = report.tokens.filter(
     (token) =>
+      expected &&
       !expected.some((row) => isAt(token, row)) &&
       !token.locations.some(({ key }) => eitherWay.includes(key)),
   );
@@ -60,6 +61,10 @@ export function faultsIn(testCase: any, report: PageReport): string[] {
         (severity === '*' ? !worst(id) : worst(id) !== severity) && `${id} is ${worst(id)}, not ${severity}`,
     ),
     ...mustNotFind.map((id) => (worst(id) ?? 'info') !== 'info' && `${id} fired`),
+    ...mustNotExport.map(
+      (text) =>
+        JSON.stringify(report).toLowerCase().includes(text.toLowerCase()) && `the report holds ${text}`,
+    ),
     report.gaps.length > 0 && `gaps: ${JSON.stringify(report.gaps)}`,
   ].filter((fault) => typeof fault === 'string');
 }

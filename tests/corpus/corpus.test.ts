@@ -6,7 +6,7 @@ import { NO_KNOWLEDGE } from '../../utils/detect/vendors';
 import { resolveConfig } from '../../utils/model/config';
 import { expectedTokens, faultsIn, isAt, loadCases } from './cases';
 
-const FOLDERS = ['corpus', 'field-cases', 'libraries'];
+const FOLDERS = ['corpus', 'field-cases', 'hard-cases', 'libraries'];
 
 function run(testCase: any, options = {}) {
   const { entries } = splitBySite(testCase).own;

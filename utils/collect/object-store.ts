@@ -1,5 +1,4 @@
-import { mayMeanSomething } from '../detect/evidence/names';
-import { recordMayHoldToken } from '../detect/prefilter';
+import { keyMayHoldToken, recordMayHoldToken } from '../detect/prefilter';
 import { NAMES_TOKENS } from '../detect/unwrap/prune';
 import { batchesOf, type Batch } from './batches';
 import { settled, type Connection } from './connection';
@@ -55,7 +54,7 @@ export class ObjectStoreReader {
     private readonly name: string,
   ) {
     this.isNamedForTokens = NAMES_TOKENS.test(database) || NAMES_TOKENS.test(name);
-    this.hasMeaningfulName = mayMeanSomething(`${database}/${name}`);
+    this.hasMeaningfulName = keyMayHoldToken(`${database}/${name}`);
   }
 
   /** Looks at the first keys and the last. Unlike `count()`, that costs the same in a store of any size. */
@@ -141,7 +140,7 @@ export class ObjectStoreReader {
 
   /** A key can say as little as `sid`, or take its meaning from the store's name, as `auth/current` does. */
   private keyMayMatter(key: unknown): boolean {
-    if (typeof key === 'string' && (mayMeanSomething(key) || (this.hasMeaningfulName && !/\d/.test(key))))
+    if (typeof key === 'string' && (keyMayHoldToken(key) || (this.hasMeaningfulName && !/\d/.test(key))))
       return true;
     return this.mayMatter(key);
   }

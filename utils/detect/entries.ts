@@ -17,6 +17,8 @@ export interface Entry {
   /** The whole area, when entries beside this one may describe it. */
   neighbours?: JsonObject;
   cookie?: CookieAttributes;
+  /** For a part of a URL: where the URL leads. */
+  urlPath?: string;
   /** An encoding that is already taken off. */
   layer?: string;
   /** It is encrypted by a scheme that keeps its key in a known place, and the key is not there. */
@@ -64,12 +66,21 @@ function fileEntry({ path, value }: StoredFile, origin: string): Entry {
   return { area: 'opfs', key: path, origin, value, names: path.replace(/\.\w{1,6}$/, '').split('/') };
 }
 
-/** Each parameter of the query and the fragment. */
+const PATH_PARAMETER = /;[^/;]*/g;
+
+/** The path, under the key `path`, and each parameter of it, the query and the fragment. */
 export function urlEntries(url: string): Entry[] {
   const parsed = parseUrl(url);
   if (!parsed) return [];
-  const fields = parseQuery(parsed.search + parsed.hash);
-  return storageEntries('url', fields, parsed.origin);
+  const { origin, pathname, search, hash } = parsed;
+  const inPath = (pathname.match(PATH_PARAMETER) ?? []).map((parameter) => `&${parameter.slice(1)}`);
+  const path = pathname.replace(PATH_PARAMETER, '');
+  const entries = storageEntries('url', parseQuery(inPath.join('') + search + hash), origin);
+  if (path.length > 1 && path.startsWith('/'))
+    entries.push({ area: 'url', key: 'path', origin, value: path });
+  // An app that routes by the fragment has its path there.
+  const urlPath = /^#!?(\/[^?]*)/.exec(hash)?.[1] ?? path;
+  return entries.map((entry) => ({ ...entry, urlPath }));
 }
 
 export function frameEntries(frame: FrameSnapshot): Entry[] {

@@ -9,18 +9,23 @@ import type { Entry } from './entries';
 import { betterTyping } from './evidence/classify';
 import { LOOK_ALIKE_REASONS, type LookAlikeKind } from './evidence/look-alikes';
 import type { HazardKind } from './evidence/hazards';
-import { mayMeanSomething } from './evidence/names';
 import { fingerprint } from './fingerprint';
 import { locationOf, type Outcome, type Sighting, userTyping } from './judge';
 import type { PersonalValue } from './pii';
-import { findHits, mayHoldToken, recordMayHoldToken } from './prefilter';
+import { keyMayHoldToken, mayHoldToken, recordMayHoldToken } from './prefilter';
 import { profileBeside, profileEntry } from './profile';
 import { type KnownSlot, matchKnownTokens, type KnownTokenMatcher, type KnownToken } from './known-tokens';
+import { findRealHits } from './real-hits';
+import { joinSplitSignature } from './split-signature';
 import type { Spot } from './spot';
+import { type Decrypt, decryptWithStoredKeys } from './unwrap/decrypt';
 import { trimUnlessLz } from './unwrap/lz';
+import { ENCRYPTED_TEXT } from './unwrap/openings';
 import { isWorthPruning } from './unwrap/prune';
 import { type Knowledge, KNOWLEDGE } from './vendors';
 import { walkEntry, type WalkOptions } from './walk';
+
+export { isTokenHeader } from './vocabulary';
 
 export interface Hazard extends HazardKind {
   location: Location;
@@ -52,8 +57,11 @@ export interface DetectOptions {
   shortcuts?: boolean;
 }
 
+type ScanOptions = Required<DetectOptions> & { decrypt: Decrypt };
+
 /** Each costs one search of every text. */
 const MAX_KNOWN_TOKENS = 500;
+const MAX_COPIED_TOKENS = 10;
 
 const isReadableStorage = ({ area, cookie }: Entry): boolean => area !== 'page' && !cookie?.httpOnly;
 
@@ -68,12 +76,12 @@ class Detector {
     ignored: [],
   };
   readonly sightings = new Map<string, [Sighting, ...Sighting[]]>();
-  private readonly options: Required<DetectOptions>;
+  private readonly options: ScanOptions;
   private overflowed = false;
   private tokensBeforeEntry = 0;
   private crowded?: Entry;
 
-  constructor(options: Required<DetectOptions>) {
+  constructor(options: ScanOptions) {
     this.options = options;
   }
 
@@ -90,6 +98,7 @@ class Detector {
         knowledge,
         shortcuts,
         searched,
+        decrypt: this.options.decrypt,
         known: knownTokens,
         declared: (spot) => (declares ? userTyping(locationOf(spot), config, true) : null),
       });
@@ -106,8 +115,26 @@ class Detector {
     }
   }
 
+  /** Looks for the opaque tokens that their names gave away in the other texts, where names may say nothing. */
+  findCopies(entries: Entry[], searched: KnownToken[]): void {
+    const fresh = this.knownTokens(
+      ({ value, recognised }) => !recognised && !searched.some((token) => token.value === value),
+    );
+    if (fresh.length > MAX_COPIED_TOKENS) return;
+    for (const token of fresh) {
+      const known = matchKnownTokens([token], []);
+      const holders = new Set(this.sightings.get(token.value)?.map(({ spot }) => spot.entry));
+      for (const entry of entries) {
+        if (typeof entry.value !== 'string' || holders.has(entry) || !known.mayBeIn(entry)) continue;
+        const options = { ...this.options, shortcuts: false, known, declared: () => null };
+        for (const { spot, outcome } of walkEntry(entry, options).outcomes)
+          if ('sighting' in outcome && outcome.sighting.value === token.value) this.add(spot, outcome);
+      }
+    }
+  }
+
   /** Those found so far, to be looked for under names that say nothing. */
-  knownTokens(isWanted: (first: Sighting) => boolean): KnownToken[] {
+  knownTokens(isWanted: (first: Sighting) => boolean): Required<KnownToken>[] {
     return [...this.sightings.values()]
       .filter(([first]) => isWanted(first))
       .slice(0, MAX_KNOWN_TOKENS)
@@ -182,27 +209,41 @@ class Detector {
 /** The walk uses the same hits to prune the text. */
 function searchJson(text: unknown): WalkOptions['searched'] {
   const isJson = typeof text === 'string' && isWorthPruning(text) && text.length <= LIMITS.entrySize;
-  return isJson ? { text, hits: findHits(text) } : undefined;
+  return isJson ? { text, hits: findRealHits(text) } : undefined;
 }
 
 function mayMatter({ key, value, names, cookie }: Entry, searched: WalkOptions['searched']): boolean {
   if (searched?.hits.length) return true;
-  if (cookie || mayMeanSomething(key) || mayHoldToken(key) || recordMayHoldToken(names?.at(-1))) return true;
+  if (cookie || keyMayHoldToken(key) || recordMayHoldToken(names?.at(-1))) return true;
   if (typeof value !== 'string') return recordMayHoldToken(value);
-  return value.length > LIMITS.entrySize || (!searched && mayHoldToken(trimUnlessLz(value)));
+  return (
+    value.length > LIMITS.entrySize ||
+    (!searched && (mayHoldToken(trimUnlessLz(value)) || ENCRYPTED_TEXT.test(value)))
+  );
 }
 
 /** Finds the tokens, look-alikes and other hazards in the entries of one site. */
 export function detect(stored: Entry[], options: DetectOptions): Detection {
   const { now, knownTokens = [], slots = [], knowledge = KNOWLEDGE, shortcuts = true } = options;
-  const entries = knowledge.decrypters.reduce((opened, decrypt) => decrypt(opened), stored);
-  const detector = new Detector({ ...options, knownTokens, slots, knowledge, shortcuts });
+  const entries = knowledge.decrypters.reduce(
+    (opened, decrypt) => decrypt(opened),
+    joinSplitSignature(stored),
+  );
+  const detector = new Detector({
+    ...options,
+    knownTokens,
+    slots,
+    knowledge,
+    shortcuts,
+    decrypt: decryptWithStoredKeys(entries),
+  });
 
   const fromTraffic = matchKnownTokens(knownTokens, slots);
   for (const entry of entries) if (entry.cookie?.httpOnly) detector.scan(entry, fromTraffic);
   const hidden = detector.knownTokens(({ recognised }) => !recognised?.madeForTokens);
   const known = matchKnownTokens([...knownTokens, ...hidden], slots);
   for (const entry of entries) if (isReadableStorage(entry)) detector.scan(entry, known);
+  detector.findCopies(entries.filter(isReadableStorage), [...knownTokens, ...hidden]);
   const inPage = entries.filter(({ area }) => area === 'page');
   if (inPage.length > 0) {
     const foundSoFar = matchKnownTokens([...knownTokens, ...detector.knownTokens(() => true)], slots);

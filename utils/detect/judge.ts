@@ -122,19 +122,24 @@ export function judgeSelfEvident(spot: Spot, text: string, knowledge: Knowledge)
   );
 }
 
+/** The name of a cookie, or of a URL's parameter, which a server may use in the cookie's place. */
+function sessionNameOf({ entry: { area, key }, depth }: Spot): string | null {
+  if (depth > 0) return null;
+  if (area === 'url')
+    return /sess/i.test(key) ? key.replace(/^\w+sess(?:ion)?id$/, (name) => name.toUpperCase()) : null;
+  return area === 'cookie' ? key.replace(/^__(?:Host-Http|Host|Secure|Http)-/i, '') : null;
+}
+
 /** Judges a value by the names and fields around it. */
 export function judgeByContext(spot: Spot, text: string, knowledge: Knowledge): Outcome | null {
-  const name =
-    spot.entry.cookie && spot.depth === 0
-      ? spot.entry.key.replace(/^__(?:Host-Http|Host|Secure|Http)-/i, '')
-      : null;
+  const name = sessionNameOf(spot);
   if (
     name &&
     !['words', 'other'].includes(shapeOf(text)) &&
     knowledge.sessionCookies.some((pattern) => pattern.test(name))
   ) {
-    const typing: Typing = { type: 'session', basis: 'name', evidence: 'Its cookie is named as a session.' };
-    return certainToken(spot, text, 'A web framework gives this name to its sign-in cookie.', typing);
+    const typing: Typing = { type: 'session', basis: 'name', evidence: 'It is named as a session.' };
+    return certainToken(spot, text, 'A web framework gives this name to its session id.', typing);
   }
   const verdict = weighOpaque(spot, text) ?? weighUnnamedCookie(spot, text);
   const harmless = verdict && harmlessKey(spot, knowledge);

@@ -13,10 +13,11 @@ import {
   startsWith,
 } from './unwrap/openings';
 import { PREFIX_OPENING } from './vendors/prefixes';
+import { ABBREVIATED_KEY, ALL_WORDS, anyWord } from './vocabulary';
 
-/** Every name that can make a value a token, a secret or a key holds one of these stems. */
-const STEMS =
-  /toke|auth(?!or(?!i[sz]))|sess|refr|acce(?=ss)|bear|secr|pass|cred(?!it)|nonc|priv(?!a[ct](?!e.?key))|[cx]srf/i;
+/** Short words would crowd the search's table for the others, so they go with the other short patterns. */
+const LONG_WORDS = anyWord(ALL_WORDS.filter(({ length }) => length > 3));
+const SHORT_WORDS = anyWord(ALL_WORDS.filter(({ length }) => length <= 3));
 
 const ENCODINGS = [BASE64_TEXT_OPENING, LZ_BASE64_OPENING, LZ_WIDE_OPENING].join('|');
 const MARKS = [
@@ -24,16 +25,16 @@ const MARKS = [
   DATABASE_OPENING,
   SALTED_OPENING,
   SEALED_OPENING,
-  'base64-|Basic [A-Za-z\\d+/]{8}|-----BEGIN|kty["\\\\]',
+  'base64-|Basic [A-Za-z\\d+/]{8}|-----BEGIN|[Dd][Pp][Oo][Pp] ',
   PREFIX_OPENING,
 ].join('|');
 const AT_START = startsWith(`${ENCODINGS}|${MARKS}`);
 
 /** Patterns that begin alike share a group, which keeps the search's table sparse. */
 export const PATTERNS = [
-  STEMS,
-  // Stems too short for the first group, and escapes that could hide anything.
-  /jwt|J[Ww][Tt]|[pP]wd|PWD|%[2-7C-Fc-f][0-9A-Fa-f]/,
+  new RegExp(LONG_WORDS),
+  // An escape could hide anything.
+  new RegExp(`${SHORT_WORDS}|%[2-7C-Fc-f][0-9A-Fa-f]`),
   new RegExp(`${JOSE_OPENING}|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`),
   new RegExp(`["'=](?:${ENCODINGS})`),
   new RegExp(`["'=](?:${MARKS})`),
@@ -42,8 +43,11 @@ const search = createSearch(PATTERNS);
 
 /** False only when nothing in the text can matter. It does not say that anything does. */
 export function mayHoldToken(text: string): boolean {
-  return text === 'kty' || (text.length >= 10 && AT_START.test(text)) || (text.length >= 3 && search(text));
+  return (text.length >= 10 && AT_START.test(text)) || (text.length >= 2 && search(text));
 }
+
+/** The same test for the key of an entry. */
+export const keyMayHoldToken = (key: string): boolean => mayHoldToken(key) || ABBREVIATED_KEY.test(key);
 
 /** The positions in a JSON text of all that can matter, in order. */
 export function findHits(json: string): number[] {

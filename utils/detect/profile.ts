@@ -5,7 +5,12 @@ import { holdersOf, membersOf, type Spot } from './spot';
 
 const PROFILE_NAME =
   /(?:user|profile|account|claims|claimsobj|userinfo|userdata|decodedtoken)$|^(?:me|record|model|viewer|customer|identity)$/;
-const PROFILE_KEY = /(?:user|profile|account|claims(?:_obj)?|user[_-]?(?:info|data))$/i;
+const PROFILE_KEY =
+  /(?:user|profile|account|claims(?:_obj)?|user[_-]?(?:info|data)|decoded\w{0,8}token|token_?(?:parsed|payload))$/i;
+/** One field of a profile, in a key or a member of its own. A bare `name` could be anything's. */
+const PROFILE_FIELD =
+  /(?:e-?mail(?:_?address)?|(?:user|first|last|given|family|full|display)[_.-]?name|phone(?:_?number)?)$/i;
+const MAX_FIELD_LENGTH = 254;
 const MAX_PROFILE_LENGTH = 32_768;
 
 /** Lists are left out, as the prefilter may have emptied them. */
@@ -22,6 +27,15 @@ function readProfile(value: unknown): PersonalValue[] {
   return isObject(profile) ? findPersonalValues(withoutLists(profile, 3)) : [];
 }
 
+function readField(name: string, value: unknown): PersonalValue[] {
+  if (typeof value !== 'string' || value.length > MAX_FIELD_LENGTH) return [];
+  const field = PROFILE_FIELD.exec(name)?.[0];
+  const text = value.replace(/^"(.*)"$/, '$1');
+  if (!field || /^(?:null|undefined|true|false)$/.test(text) || /^[{[]/.test(text)) return [];
+  const isWellFormed = /mail/i.test(field) ? text.includes('@') : /name$/i.test(field) || /\d{4}/.test(text);
+  return isWellFormed ? findPersonalValues({ [field]: text }) : [];
+}
+
 /** Personal data in the objects around a token: a user object, or the user's own fields. */
 export function profileBeside(spot: Spot): PersonalValue[] {
   return holdersOf(spot)
@@ -32,11 +46,13 @@ export function profileBeside(spot: Spot): PersonalValue[] {
         ([name, value]) => typeof value === 'string' && /^(?:email|username)$/i.test(name),
       );
       if (isProfile) return readProfile(holder);
-      return members.flatMap(([name, value]) => (PROFILE_NAME.test(flatten(name)) ? readProfile(value) : []));
+      return members.flatMap(([name, value]) =>
+        PROFILE_NAME.test(flatten(name)) ? readProfile(value) : readField(name, value),
+      );
     });
 }
 
-/** Personal data in an entry of its own, such as `user`. */
+/** Personal data in an entry of its own, such as `user` or `userEmail`. */
 export function profileEntry(key: string, value: unknown): PersonalValue[] {
-  return PROFILE_KEY.test(key) ? readProfile(value) : [];
+  return PROFILE_KEY.test(key) ? readProfile(value) : readField(key, value);
 }

@@ -2,6 +2,7 @@ import { isObject, type JsonObject } from '../model/json';
 import { appendStep, type PathStep } from '../model/path';
 import type { Entry } from './entries';
 import { flatten, isAttributeName, type Meaning, readKey, readMemberName, readName } from './evidence/names';
+import { isRandomRun } from './evidence/shape';
 import { EVIDENCE_MEMBERS } from './unwrap/prune';
 
 /** The name that a value goes by. It is not always its own: `{ accessToken: { value } }`. */
@@ -31,7 +32,9 @@ const NAMING_FIELD = /^(?:kind|type|name|key|id|(?:credential|token)(?:type|kind
 
 /** A value may name its neighbour, but a title that merely mentions a token does not. */
 const isName = (text: unknown): text is string =>
-  typeof text === 'string' && text.length <= 200 && (!text.includes(' ') || /^\w+ token$/i.test(text));
+  typeof text === 'string' &&
+  text.length <= 200 &&
+  (text.includes(' ') ? /^\w+ token$/i.test(text) : !isRandomRun(text));
 
 function subjectFor(name: string, above: Subject): Subject {
   const meaning = readMemberName(name, above.meaning) ?? readName(name);

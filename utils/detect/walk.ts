@@ -3,19 +3,23 @@ import { LimitError, LIMITS } from '../model/limits';
 import type { Entry } from './entries';
 import type { Typing } from './evidence/classify';
 import { ciphertextInBytes } from './evidence/ciphertext';
-import { hazardInObject, hazardInText } from './evidence/hazards';
+import { isExample } from './evidence/examples';
+import { type HazardKind, hazardInObject, hazardInText } from './evidence/hazards';
 import { type Meaning, readName } from './evidence/names';
 import { CONFIGURATION, keepIfClearInPage } from './evidence/page';
 import { hasSibling, siblingsOf } from './evidence/siblings';
 import { findEmbedded } from './formats/embedded';
 import { opensWithHeader } from './formats/jose';
 import { certainToken, judgeByContext, judgeSelfEvident, type Outcome } from './judge';
-import { findHits, mayHoldToken, recordMayHoldToken } from './prefilter';
+import { findRealHits } from './real-hits';
+import { mayHoldToken, recordMayHoldToken } from './prefilter';
 import { fieldSpot, itemSpot, keySpot, layerSpot, lineage, rootSpot, type Spot } from './spot';
 import { type KnownTokenMatcher, SEEN_ELSEWHERE } from './known-tokens';
 import { base64ToBytes } from './unwrap/bytes';
+import type { Decrypt } from './unwrap/decrypt';
 import { type Layer, unwrapBytes, unwrapText } from './unwrap/layers';
 import { trimUnlessLz } from './unwrap/lz';
+import { ENCRYPTED_TEXT } from './unwrap/openings';
 import { isWorthPruning, NAMES_TOKENS, pruneJson } from './unwrap/prune';
 import type { Knowledge } from './vendors';
 
@@ -27,6 +31,7 @@ export interface WalkOptions {
   searched?: { text: string; hits: number[] };
   /** Values that are known to be tokens from elsewhere. */
   known: KnownTokenMatcher;
+  decrypt: Decrypt;
   /** The type that the user gives this very spot, if any. */
   declared: (spot: Spot) => Typing | null;
 }
@@ -48,8 +53,13 @@ const isNamed = ({ role, lookAlike }: Meaning): boolean =>
 
 const isInPage = ({ entry }: Spot): boolean => entry.area === 'page';
 
-const clearEnough = (spot: Spot, outcome: Outcome | null): Outcome | null =>
-  isInPage(spot) ? keepIfClearInPage(outcome) : outcome;
+/** For what only the value or its names suggest. A token that is known from elsewhere counts anywhere. */
+function clearEnough(spot: Spot, outcome: Outcome | null): Outcome | null {
+  if (!outcome || 'lookAlike' in outcome) return outcome;
+  if (isExample(spot, 'sighting' in outcome ? outcome.sighting.recognised?.claims : undefined))
+    return { lookAlike: 'placeholder' };
+  return isInPage(spot) ? keepIfClearInPage(outcome) : outcome;
+}
 
 /** Goes through one entry, taking off encodings and judging each text in it. */
 class Walk implements Walked {
@@ -104,6 +114,12 @@ class Walk implements Walked {
     return outcome !== null;
   }
 
+  private hazard(spot: Spot, hazard: HazardKind, value: unknown): void {
+    const plaintext = hazard.kind === 'ciphertext' ? this.options.decrypt(value) : null;
+    if (plaintext !== null) this.guarded(() => this.layer(spot, { name: 'decrypted', value: plaintext }));
+    else this.add(spot, clearEnough(spot, typeof value === 'string' ? { hazard, text: value } : { hazard }));
+  }
+
   private list(spot: Spot, items: unknown[]): void {
     items.forEach((item, index) => {
       if (typeof item !== 'number') this.value(itemSpot(spot, items, index), item);
@@ -112,7 +128,7 @@ class Walk implements Walked {
 
   private object(spot: Spot, object: JsonObject): void {
     const hazard = isInPage(spot) ? null : hazardInObject(spot, object);
-    if (hazard) this.add(spot, { hazard });
+    if (hazard) this.hazard(spot, hazard, object);
     else if (typeof object.$type === 'string' && this.typed(spot, object)) return;
     else {
       for (const field of Object.keys(object)) {
@@ -168,11 +184,14 @@ class Walk implements Walked {
   /** The text without what cannot matter, or null when none of it can. */
   private narrow(spot: Spot, text: string): string | null {
     if (!this.options.shortcuts) return text;
-    const named = isNamed(spot.subject.meaning) || (spot.entry.cookie && spot.depth === 0);
+    const named =
+      isNamed(spot.subject.meaning) ||
+      (spot.depth === 0 &&
+        (spot.entry.cookie !== undefined || ENCRYPTED_TEXT.test(text) || mayHoldToken(spot.entry.key)));
     if (!isWorthPruning(text)) return named || mayHoldToken(text) || this.isPrimed(spot) ? text : null;
     if (this.isPrimed(spot)) return text;
     const { searched } = this.options;
-    const hits = text === searched?.text ? searched.hits : findHits(text);
+    const hits = text === searched?.text ? searched.hits : findRealHits(text);
     return hits.length > 0 || named ? pruneJson(text, hits, LIMITS.depth) : null;
   }
 
@@ -194,7 +213,7 @@ class Walk implements Walked {
     const before = this.outcomes.length;
     if (narrowed !== null && !this.selfEvident(spot, text)) {
       const hazard = isInPage(spot) ? null : hazardInText(spot, text);
-      if (hazard) this.add(spot, { hazard, text });
+      if (hazard) this.hazard(spot, hazard, text);
       else if (!this.inside(spot, text, narrowed)) this.opaque(spot, text);
     }
     this.knownWithin(spot, text, before);
@@ -220,7 +239,7 @@ class Walk implements Walked {
     const recognised = outcome && 'sighting' in outcome ? outcome.sighting.recognised : null;
     if (recognised?.limit) this.limits.add(recognised.limit);
     // Claims can carry further tokens, and whoever holds the outer one can read them.
-    if (recognised?.claimsJson && /token"|secret|passw|eyJ/i.test(recognised.claimsJson)) {
+    if (recognised?.claimsJson && (!this.options.shortcuts || mayHoldToken(recognised.claimsJson))) {
       const before = this.outcomes.length;
       this.layer(spot, { name: recognised.format, value: recognised.claims });
       this.outcomes.push(...this.outcomes.splice(before).filter(isPlainlyCredential));

@@ -36,6 +36,27 @@ const JWE = `${base64url({ alg: 'dir', enc: 'A256GCM' })}..${random('iv', 16)}.$
 const TOKENS: [string, Stored, Record<string, string>][] = [
   ['entries named by an abbreviation', local({ at: A, acme_rt: R }), { [A]: 'access', [R]: 'refresh' }],
   ['a session named after its app', cookies(cookie('AcmeWiki', HEX)), { [HEX]: 'session' }],
+  ['an abbreviated word', local({ state: { userTkn: A } }), { [A]: 'access' }],
+  ['a key that ends in an id', local({ [`acme-refresh-${UUID}`]: R }), { [R]: 'refresh' }],
+  [
+    'a session with a random suffix',
+    cookies(readableCookie('SHOPSESSIDKQWZRTBD', HEX)),
+    { [HEX]: 'session' },
+  ],
+  ['an account that is called example', local({ all: { example: { access_token: A } } }), { [A]: 'access' }],
+  ['a JWT in a path', { url: `https://app.example.com/enter/${JWT}/home` }, { [JWT]: 'unknown' }],
+  ['a JWT in a field of any name', { url: `https://app.example.com/?u=${JWT}` }, { [JWT]: 'unknown' }],
+  ['a session id in a path', { url: `https://app.example.com/a;jsessionid=${HEX}/b` }, { [HEX]: 'session' }],
+  [
+    'an access token on a file',
+    { url: `https://app.example.com/a.pdf?access_token=${JWT}` },
+    { [JWT]: 'access' },
+  ],
+  [
+    'a JWT whose signature is kept apart',
+    cookies(readableCookie('claims', JWT.replace(/\.[^.]*$/, '')), cookie('signature', JWT.split('.')[2]!)),
+    { [JWT]: 'session' },
+  ],
   ['a token named as a cookie', cookies(cookie('refresh_token_cookie', R)), { [R]: 'refresh' }],
   [
     "a provider's label before a JWT",
@@ -361,6 +382,15 @@ const HARMLESS: [string, Stored][] = [
     'an authorization code',
     { url: `https://app.example.com/cb?code=${A}&state=${R}&session_state=${HEX}&id_token_hint=${JWT}` },
   ],
+  ['a link that confirms an address', { url: `https://app.example.com/verify-email/${JWT}` }],
+  ['a token for one action', { url: `https://app.example.com/?t=${jwt({ purpose: 'invite' })}` }],
+  ['a signed thumbnail', { url: `https://cdn.example.com/thumbnail.jpg?token=${JWT}` }],
+  [
+    'an analytics session in a URL',
+    { url: `https://app.example.com/collect?sid=${HEX.slice(8)}&session_id=${UUID}` },
+  ],
+  ["a provider's state cookie", cookies(cookie(`acme_state_${random('s', 27)}`, JWE))],
+  ['a token quoted in docs', local({ searchIndex: [{ text: `Send Authorization: Bearer ${A} each time` }] })],
   ['a link with a token', local({ avatar: `https://cdn.example.com/a.png?alt=media&token=${UUID}` })],
 ];
 

@@ -126,5 +126,22 @@ const tellingLeaf = fc.oneof(
   ),
 );
 
+const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
+
+/** Every way in which apps join words into a name. */
+export function spellings(words: string[]): string[] {
+  const [first = '', ...rest] = words;
+  const snake = words.join('_');
+  return [
+    first + rest.map(capitalised).join(''),
+    words.map(capitalised).join(''),
+    snake,
+    snake.toUpperCase(),
+    words.join('-'),
+    words.join(''),
+    words.join('').toUpperCase(),
+  ];
+}
+
 /** App data with tokens, look-alikes and the names that matter strewn through it. */
 export const mixedData = json([...APP_NAMES.slice(0, 20), ...TELLING_NAMES], tellingLeaf);

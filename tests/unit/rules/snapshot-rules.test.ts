@@ -154,6 +154,13 @@ const CASES: Record<string, Case[]> = {
     ['a public key', { ...key(true, 'public'), ...local({ k: { kty: 'EC', x: OPAQUE } }) }, []],
   ],
   'secret-in-browser': [
+    ['a password of letters', local({ form: { username: 'Ines', password: 'bluegarden' } }), ['critical']],
+    ['the labels of a form', local({ form: { username: 'Brugernavn', password: 'Adgangskode' } }), []],
+    ['a password in base64', local({ pwd: btoa('Tulip-Harbour-47') }), ['critical']],
+    ["a password's hash", local({ user: { passwordHash: random('h', 64, 'hex') } }), ['critical']],
+    ['a login in base64, under any name', local({ c: btoa('ines:Tulip-Harbour-47') }), ['critical']],
+    ['a GraphQL id', local({ selected: btoa('Product:Garden-Hose-47') }), []],
+    ['a cursor', local({ position: btoa('arrayconnection:4182') }), []],
     ['a passphrase', local({ password: 'correct horse battery' }), ['critical']],
     ['an AWS key', local({ aws: { secretAccessKey: random('aws', 40, 'base64') } }), ['critical']],
     [
@@ -186,10 +193,12 @@ const CASES: Record<string, Case[]> = {
     ['Lax', sessionCookie({ sameSite: 'Lax' }), []],
   ],
   'cookie-scope': [
-    ['Domain', sessionCookie({ domain: '.example.com' }, '__Secure-session'), ['low']],
+    ['Domain', sessionCookie({ domain: '.example.com' }, '__Secure-session'), ['low', 'info']],
     ['no prefix', sessionCookie({}, 'session'), ['info']],
-    ['a refresh token on every path', sessionCookie({}, '__Host-refresh_token'), ['info']],
-    ['a refresh token on its own path', sessionCookie({ path: '/auth' }, '__Secure-refresh_token'), []],
+    ['a refresh token on every path', sessionCookie({}, '__Secure-refresh_token'), ['info', 'info']],
+    ['a refresh token on its own path', sessionCookie({ path: '/auth' }, 'refresh_token'), ['info']],
+    ['__Host-, which needs every path', sessionCookie({}, '__Host-refresh_token'), []],
+    ['__Host-Http-', sessionCookie({}, '__Host-Http-refresh_token'), []],
   ],
   'cookie-lifetime': [
     ['over 30 days', sessionCookie({ expires: NOW + 31 * DAY }), ['low']],
@@ -217,6 +226,17 @@ const CASES: Record<string, Case[]> = {
     ['sub and locale', access({ locale: 'pt', email_verified: true, org: { name: 'Acme' } }), []],
   ],
   'pii-beside-token': [
+    [
+      'flat keys',
+      local({ access_token: OPAQUE, userEmail: EMAIL, 'app.first_name': '"Ines"' }),
+      ['low', 'low'],
+    ],
+    ['flat fields', local({ state: { accessToken: OPAQUE, fullName: 'Ines Marlow' } }), ['low']],
+    [
+      'settings about them',
+      local({ access_token: OPAQUE, notifyByEmail: 'weekly', showUsername: 'true' }),
+      [],
+    ],
     ['one entry', local({ auth: { token: OPAQUE, user: { email: EMAIL } } }), ['low']],
     ['two entries', local({ token: OPAQUE, user: { email: EMAIL } }), ['low']],
     ['no readable token', { ...sessionCookie(), ...local({ user: { email: EMAIL } }) }, []],

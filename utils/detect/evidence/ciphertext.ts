@@ -1,7 +1,7 @@
 /** Tells ciphertext from other data, and what it stands for. */
 import { isObject, type JsonObject } from '../../model/json';
 import { enclosingSubjects, membersOf, type Spot } from '../spot';
-import { ENCRYPTED_TEXT } from '../unwrap/openings';
+import { ENCRYPTED_TEXT, SALTED_OPENING } from '../unwrap/openings';
 import type { HazardKind } from './hazards';
 import { flatten, type Meaning } from './names';
 import { shapeOf } from './shape';
@@ -9,6 +9,9 @@ import { shapeOf } from './shape';
 const MIN_BYTES = 28;
 /** Shorter raw bytes are more likely a key, a salt or an IV. */
 const MIN_BINARY_TEXT = 64;
+
+const IV_NAMES = [/^(?:iv|IV|[nN]once|initiali[sz]ation(?:V|_v)ector)$/, /^[sS]alt$/];
+const DATA_NAME = /^(?:ct|cipher\w*|encrypted\w*|data|content|value|payload)$/;
 
 const USER_DATA = /^(?:user|account|profile|identity|me)(?:info|data|details|state|store)?$/;
 const WHOLE_STATE =
@@ -20,10 +23,8 @@ function namesToken({ role, words, lookAlike }: Meaning): boolean {
 }
 
 function namesSignInData({ role, topic, words }: Meaning): boolean {
-  if (role === 'session' || (role === 'none' && topic === 'auth')) return true;
-  return role === 'none' && topic === null && words.some((word) => /^(?:user|account)$/.test(word))
-    ? /^(?:info|data|details|state|store)$/.test(words.at(-1) ?? '')
-    : USER_DATA.test(words.join(''));
+  if (role !== 'none') return role === 'session';
+  return topic === 'auth' || words[0] === 'auth' || USER_DATA.test(words.slice(-2).join(''));
 }
 
 /** Null when the names around it suggest neither a sign-in nor the app's whole state. */
@@ -53,24 +54,18 @@ function isBinaryText(text: string): boolean {
   return (sample.match(/[\0-\x08\x0e-\x1f\x80-\x9f]/g)?.length ?? 0) >= sample.length / 10;
 }
 
-export function ciphertextInText(spot: Spot, text: string): HazardKind | null {
-  const saysEncrypted =
-    spot.subject.meaning.words.some((word) => /^(?:encrypted|enc|cipher|ciphertext)$/.test(word)) &&
-    namesToken(spot.subject.meaning) &&
-    !text.startsWith('ey') &&
-    shapeOf(text) === 'random';
-  if (saysEncrypted || ENCRYPTED_TEXT.test(text)) return ciphertextAt(spot);
+function isCiphertext({ subject: { meaning }, depth, layerCount }: Spot, text: string): boolean {
+  const isNamed = namesToken(meaning);
+  if (ENCRYPTED_TEXT.test(text))
+    return isNamed || text.startsWith(SALTED_OPENING) || depth + layerCount === 0;
   // Raw bytes may be anything, so only a name from the sign-in makes them ciphertext.
-  const { meaning } = spot.subject;
-  const isNamed = namesToken(meaning) || (meaning.role === 'none' && meaning.words[0] === 'auth');
-  if (!isNamed || !isBinaryText(text)) return null;
-  return (
-    ciphertextAt(spot) ?? {
-      kind: 'ciphertext',
-      what: 'Encrypted sign-in or user data',
-      ciphertext: { standsFor: 'unknown', isKeyGone: false },
-    }
-  );
+  if (isBinaryText(text)) return isNamed || (depth === 0 && meaning.words[0] === 'auth');
+  const saysEncrypted = meaning.words.some((word) => /^(?:encrypted|enc|cipher|ciphertext)$/.test(word));
+  return isNamed && saysEncrypted && !text.startsWith('ey') && shapeOf(text) === 'random';
+}
+
+export function ciphertextInText(spot: Spot, text: string): HazardKind | null {
+  return isCiphertext(spot, text) ? ciphertextAt(spot) : null;
 }
 
 export function ciphertextInBytes(spot: Spot, bytes: Uint8Array): HazardKind | null {
@@ -85,15 +80,14 @@ const holdsBlock = (value: unknown): boolean =>
     ? /^[\w+/=-]{22,}$/.test(value)
     : Array.isArray(value) || (isObject(value) && '$type' in value);
 
+/** The IV and the data of an object such as `{ iv, ciphertext }`. */
+export function envelopeOf(object: JsonObject): [iv: unknown, data: unknown] | null {
+  const members = membersOf(object);
+  const iv = IV_NAMES.map((pattern) => members.find(([name]) => pattern.test(name))).find(Boolean);
+  const data = iv && members.find(([name, value]) => DATA_NAME.test(flatten(name)) && holdsBlock(value));
+  return data ? [iv[1], data[1]] : null;
+}
+
 export function ciphertextInObject(spot: Spot, object: JsonObject): HazardKind | null {
-  const hazard = ciphertextAt(spot);
-  if (!hazard) return null;
-  const fields = membersOf(object).map(([name, value]) => [flatten(name), value] as const);
-  const isEnvelope =
-    fields.some(([name]) => /^(?:iv|nonce|salt|initiali[sz]ationvector)$/.test(name)) &&
-    fields.some(
-      ([name, value]) =>
-        /^(?:ct|cipher\w*|encrypted\w*|data|content|value|payload)$/.test(name) && holdsBlock(value),
-    );
-  return isEnvelope ? hazard : null;
+  return envelopeOf(object) ? ciphertextAt(spot) : null;
 }

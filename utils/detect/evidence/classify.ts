@@ -98,7 +98,7 @@ function typeByName(spot: Spot): Typing | null {
   return null;
 }
 
-function typeByClaims(claims: JsonObject): Typing | null {
+export function typeByClaims(claims: JsonObject): Typing | null {
   const has = (...names: string[]): string | undefined => names.find((name) => name in claims);
   const idClaim = has('at_hash', 'c_hash');
   const accessClaim = has('scope', 'scp', 'scopes', 'permissions', 'client_id', 'cid', 'appid');
@@ -123,8 +123,9 @@ function isSignInCookie({ entry, subject }: Spot, recognised: Recognised | null)
   return entry.cookie?.httpOnly || sealed || !['credential', 'token'].includes(subject.meaning.role);
 }
 
-function typeByHint({ subject }: Spot): Typing | null {
-  const type = hintedType(subject.meaning);
+function typeByHint(spot: Spot): Typing | null {
+  const list = typeof spot.step === 'number' ? spot.parent?.subject.meaning : undefined;
+  const type = hintedType(list?.role === 'kind' ? list : spot.subject.meaning);
   return type ? { type, basis: 'claims', evidence: `Its name hints at ${type}.` } : null;
 }
 

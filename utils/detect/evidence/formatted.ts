@@ -1,7 +1,8 @@
 import { isObject, type JsonObject } from '../../model/json';
 import type { Recognised } from '../formats/recognised';
 import { layersOf, type Spot } from '../spot';
-import { statedType } from './classify';
+import { statedType, typeByClaims } from './classify';
+import { isForOneAction, isInSingleUseLink } from './links';
 import type { LookAlikeKind } from './look-alikes';
 import { flatten } from './names';
 import { type Verdict, weighOpaque } from './opaque';
@@ -20,6 +21,8 @@ const DECISIVE: LookAlikeKind[] = ['csrf', 'captcha', 'consent', 'licence', 'att
 
 /** Server SDKs seal the state of a sign-in that is under way just as they seal the session. */
 const SIGN_IN_ATTEMPT = /(?:^|[._-])(?:txn|transaction)(?:$|[._-])|^[\w-]*auth(?:js)?\.(?:state|challenge)$/i;
+/** One cookie for each attempt, or one that is named for the protocol. */
+const STATE_COOKIE = /(?:^|[._-])state[._-][\w-]{16,}$|(?:oidc|openidc?|oauth2?)[._-]?state$/i;
 
 /** A signature makes the user's name a credential. Phoenix names its session `_app_key`. */
 const SIGN_IN_COOKIE = /^(?:current_?)?user(?:_?(?:name|id))?(?:$|-)|^_\w+_key$/i;
@@ -58,12 +61,22 @@ function lookAlikeOf(spot: Spot, recognised: Recognised): LookAlikeKind | null {
   const inProtocol = protocolPart(spot, recognised);
   if (inProtocol) return inProtocol;
   if (statedType(recognised)) return null;
-  if (spot.depth === 0 && !namesUser(claims) && SIGN_IN_ATTEMPT.test(spot.entry.key)) return 'login-state';
+  const { key, cookie } = spot.entry;
+  const isAttempt = SIGN_IN_ATTEMPT.test(key) || (cookie !== undefined && STATE_COOKIE.test(key));
+  if (spot.depth === 0 && isAttempt && !namesUser(claims)) return 'login-state';
   if (lookAlike && DECISIVE.includes(lookAlike)) return lookAlike;
   const byClaims = claims && !hintsAtUser(spot, claims) ? lookAlikeByClaims(claims) : null;
   if (byClaims)
     return role === 'credential' && byClaims !== 'public-key' && byClaims !== 'attestation' ? null : byClaims;
   return namesUser(claims) || lookAlike === 'login-hint' || lookAlike === 'token-id' ? null : lookAlike;
+}
+
+/** What the token or its name says of its type outweighs where a link leads. */
+function isSingleUse(spot: Spot, text: string, recognised: Recognised): boolean {
+  const { claims = {} } = recognised;
+  if (spot.subject.meaning.role === 'credential' || spot.entry.cookie) return false;
+  const suggested = isForOneAction(claims) || (isInSingleUseLink(spot, text) && !typeByClaims(claims));
+  return suggested && !statedType(recognised);
 }
 
 /** Frameworks sign cookies of every kind, so the format is one clue among others. */
@@ -91,7 +104,8 @@ function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Ve
 /** Decides whether a value in a known format is a user's credential. */
 export function weighFormatted(spot: Spot, text: string, recognised: Recognised): Verdict {
   if (!recognised.madeForTokens) return weighSignedCookie(spot, text, recognised);
-  const lookAlike = lookAlikeOf(spot, recognised);
+  const lookAlike =
+    lookAlikeOf(spot, recognised) ?? (isSingleUse(spot, text, recognised) ? 'resource' : null);
   if (lookAlike) return { lookAlike };
   const named = spot.subject.meaning.role !== 'none';
   return {

@@ -1,5 +1,6 @@
 import type { TokenType } from '../../model/vocabulary';
 import { memoize } from '../memoize';
+import { ABBREVIATED_KEY, GLUED_ENDINGS, GLUED_WORDS, WORDS } from '../vocabulary';
 import { DECISIVE_WORDS, type LookAlikeKind, sessionPurpose, TOPIC_WORDS, topicOfWord } from './look-alikes';
 
 /** What a field's name, a storage key or a cookie's name says about the value under it. */
@@ -41,17 +42,11 @@ const TYPES = new Map<string, TokenType>([
   ['remember', 'session'],
   ['login', 'session'],
 ]);
-const TOKEN_WORDS = set('token tokens tkn tok jwt jwts bearer authorization authorisation');
-const SESSION_WORDS = set('session sess sid sessid remember rememberme');
-const AUTH_WORDS = set(
-  'auth authentication authn oauth oidc credential credentials creds login signin sso identity authenticated authorized',
-);
 const OWNER_WORDS = set('user account customer member admin api provider personal me');
 const NEUTRAL_WORDS = set(
   'value val v data raw current content payload string str text encoded plain item default',
 );
 const SECRET_OWNERS = set('client app api consumer signing jwt');
-const PASSWORD_WORDS = set('password passwd pwd passphrase pass');
 const PASSWORD_OWNERS = set(
   'user current new old saved stored login account admin db master remember remembered my auth confirm',
 );
@@ -62,14 +57,15 @@ const ATTRIBUTE_WORDS = set(
     'mode method source issuer start started stored created updated duration number num cookie enabled required signature sig family placeholder description',
 );
 
-const GLUED =
-  /(access|refresh|identity|session|sess|oauth|auth|bearer|csrf|xsrf|user|api|id)?(tokens?|jwt)$|^(.*?)(session|sess|auth)(id|key)?$/;
+const GLUED = new RegExp(`^(.*?)(${GLUED_WORDS.join('|')})(${GLUED_ENDINGS.join('|')})?$`);
+const GLUED_QUALIFIER =
+  /^(.*?)(access|refresh|identity|session|sess|oauth|auth|bearer|csrf|xsrf|user|api|id)?$/;
 
 function splitGlued(word: string): string[] {
-  const match = word.length < 30 ? GLUED.exec(word) : null;
-  if (/^auth(?:data|info|header|ticket)$/.test(word)) return ['auth', word.slice(4)];
-  if (!match || /^(?:o|un|no)auth$/.test(word) || /(?:as|pos|ob|reposs?)sess/.test(word)) return [word];
-  return [word.slice(0, match.index), ...match.slice(1)].filter(Boolean);
+  const [, start = '', middle, end = ''] = (word.length < 30 && GLUED.exec(word)) || [];
+  if (!middle || /^(?:o|un|no)auth$/.test(word) || /(?:as|pos|ob|reposs?)sess/.test(word)) return [word];
+  const before = WORDS.token.has(middle) ? (GLUED_QUALIFIER.exec(start)?.slice(1) ?? []) : [start];
+  return [...before, middle, end].filter(Boolean);
 }
 
 export function wordsOf(name: string): string[] {
@@ -79,7 +75,7 @@ export function wordsOf(name: string): string[] {
   return (spaced.toLowerCase().match(/[a-z]+/g) ?? []).flatMap(splitGlued);
 }
 
-type Reading = Pick<Meaning, 'role'> & Partial<Meaning>;
+type PartialMeaning = Pick<Meaning, 'role'> & Partial<Meaning>;
 
 function decisiveNear(words: string[], at: number): LookAlikeKind | null {
   for (const word of words.slice(Math.max(0, at - 2), at + 3)) {
@@ -101,7 +97,7 @@ function attributeLookAlike(attribute: string): LookAlikeKind | null {
   return attribute === 'hint' ? 'login-hint' : null;
 }
 
-function readTokenName(words: string[], at: number): Reading {
+function readTokenName(words: string[], at: number): PartialMeaning {
   const [before = '', word = '', after = ''] = [words[at - 1], words[at], words[at + 1]];
   const type = typeAround(words, at);
   const decisive = decisiveNear(words, at);
@@ -116,25 +112,25 @@ function readTokenName(words: string[], at: number): Reading {
   return readQualifier(before, word, type);
 }
 
-function readQualifier(before: string, word: string, type: TokenType | null): Reading {
+function readQualifier(before: string, word: string, type: TokenType | null): PartialMeaning {
   const plural = word.endsWith('s');
-  const qualified = AUTH_WORDS.has(before) || OWNER_WORDS.has(before) || TOKEN_WORDS.has(before);
+  const qualified = WORDS.auth.has(before) || OWNER_WORDS.has(before) || WORDS.token.has(before);
   if (type !== null || qualified || !word.startsWith('t')) return { role: 'credential', type, plural };
   if (word.length === 3) return { role: 'none' };
   const lookAlike = before === 'state' ? 'login-state' : topicOfWord(before);
   return lookAlike ? { role: 'none', lookAlike } : { role: 'token', plural };
 }
 
-function readSessionName(words: string[], at: number): Reading {
+function readSessionName(words: string[], at: number): PartialMeaning {
   const after = words[at + 1] ?? '';
   if (ATTRIBUTE_WORDS.has(after) && !/^(?:id|key|cookie)$/.test(after)) return { role: 'none' };
   const lookAlike = decisiveNear(words, at) ?? topicOfWord(words[at - 1] ?? '') ?? TOPIC_WORDS.get(after);
   return lookAlike ? { role: 'none', lookAlike } : { role: 'session', type: 'session' };
 }
 
-function readSecretName(words: string[]): Reading | null {
+function readSecretName(words: string[]): PartialMeaning | null {
   const [before = '', last = ''] = [words.at(-2), words.at(-1)];
-  if (PASSWORD_WORDS.has(last) && (before === '' || PASSWORD_OWNERS.has(before))) return { role: 'password' };
+  if (WORDS.password.has(last) && (before === '' || PASSWORD_OWNERS.has(before))) return { role: 'password' };
   if (
     last === 'password' &&
     words.length === 2 &&
@@ -142,34 +138,38 @@ function readSecretName(words: string[]): Reading | null {
   ) {
     return { role: 'password' };
   }
-  if (words.slice(-3).join('') === 'secretaccesskey') return { role: 'server-secret' };
-  if (last === 'privkey' || (last === 'key' && /^priv(?:ate)?$/.test(before))) return { role: 'private-key' };
+  const isHash =
+    last === 'hash' ? WORDS.password.has(before) : before === 'hashed' && WORDS.password.has(last);
+  if (isHash) return { role: 'password' };
+  if (words.slice(-3).join(' ') === 'secret access key') return { role: 'server-secret' };
+  if (last === 'privkey' || (last === 'key' && WORDS.privateKey.has(before))) return { role: 'private-key' };
   if (last === 'priv' && before === '') return { role: 'private-key' };
-  return last === 'secret' && SECRET_OWNERS.has(before) ? { role: 'server-secret' } : null;
+  return WORDS.secret.has(last) && SECRET_OWNERS.has(before) ? { role: 'server-secret' } : null;
 }
 
-function readWords(words: string[]): Reading {
+function readWords(words: string[]): PartialMeaning {
   const last = words.at(-1) ?? '';
   const secret = readSecretName(words);
   if (secret) return secret;
-  const tokenAt = words.findLastIndex((word) => TOKEN_WORDS.has(word));
+  const tokenAt = words.findLastIndex((word) => WORDS.token.has(word));
   if (tokenAt >= 0) return readTokenName(words, tokenAt);
   const decisive = decisiveNear(words, words.length - 1);
   if (decisive) return { role: 'none', lookAlike: decisive };
-  if (last === 'refresh' || last === 'access') return { role: 'kind', type: last };
-  const sessionAt = words.findLastIndex((word) => SESSION_WORDS.has(word));
+  const kind = last === 'default' ? (words.at(-2) ?? '') : last;
+  if (WORDS.kind.has(kind)) return { role: 'kind', type: TYPES.get(kind) };
+  const sessionAt = words.findLastIndex((word) => WORDS.session.has(word));
   if (sessionAt >= 0) return readSessionName(words, sessionAt);
   if (
-    AUTH_WORDS.has(last) ||
-    (AUTH_WORDS.has(words.at(-2) ?? '') && /^(?:header|key|ticket|tkt|cookie|data)$/.test(last))
+    WORDS.auth.has(last) ||
+    (WORDS.auth.has(words.at(-2) ?? '') && /^(?:header|key|ticket|tkt|cookie|data)$/.test(last))
   )
     return { role: 'auth' };
   return { role: words.length > 0 && words.every((word) => NEUTRAL_WORDS.has(word)) ? 'neutral' : 'none' };
 }
 
-function topicOf(words: string[], { role, lookAlike }: Reading): Meaning['topic'] {
+function topicOf(words: string[], { role, lookAlike }: PartialMeaning): Meaning['topic'] {
   if (lookAlike && lookAlike !== 'token-id') return lookAlike;
-  if (role === 'credential' || words.some((word) => AUTH_WORDS.has(word))) return 'auth';
+  if (role === 'credential' || words.some((word) => WORDS.auth.has(word))) return 'auth';
   const last = words.at(-1) ?? '';
   const topic = words.map((word) => DECISIVE_WORDS.get(word)).find(Boolean) ?? topicOfWord(last);
   return (
@@ -177,23 +177,9 @@ function topicOf(words: string[], { role, lookAlike }: Reading): Meaning['topic'
   );
 }
 
-const ABBREVIATED_KEY = /^(?:[a-z\d]{0,20}[-_.:])?(atk?|rtk?|idt)$/i;
-
-const ANY_MEANING = new RegExp(
-  [
-    ...TOKEN_WORDS,
-    ...SESSION_WORDS,
-    ...AUTH_WORDS,
-    ...PASSWORD_WORDS,
-    ...DECISIVE_WORDS.keys(),
-    'secret|access|refresh|priv',
-    ABBREVIATED_KEY.source,
-  ].join('|'),
-  'i',
-);
-
-/** False only for a name that `readName` would find nothing in. It is much quicker. */
-export const mayMeanSomething = (name: string): boolean => ANY_MEANING.test(name);
+/** The id of a user, a project or an app at the end of a name, and the random suffix of a session cookie's. */
+const ID_IN_NAME =
+  /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|(?<=[._:-]|sess(?:ion)?(?:id)?)(?=[a-f]*\d)[0-9a-f]{8,}$|(?<=SESS(?:ION)?ID)[A-Z\d]{8,}$/g;
 
 const MAX_NAME = 400;
 
@@ -204,8 +190,10 @@ const readNumberless = memoize((name): Meaning => {
   return { role, type, plural, lookAlike, topic: topicOf(words, reading), words };
 });
 
-/** Keys that differ only in their numbers mean the same. */
-export const readName = memoize((name) => readNumberless(name.slice(0, MAX_NAME).replace(/\d+/g, '0')));
+/** Keys that differ only in their ids and numbers mean the same. */
+export const readName = memoize((name) =>
+  readNumberless(name.slice(0, MAX_NAME).replace(ID_IN_NAME, '0').replace(/\d+/g, '0')),
+);
 
 const ABBREVIATIONS = new Map<string, TokenType>([
   ['at', 'access'],
@@ -225,7 +213,7 @@ export function readMemberName(name: string, { role, plural }: Meaning): Meaning
   return role === 'auth' && /^(?:key|ticket)$/.test(name) ? { ...readName(name), role: 'token' } : null;
 }
 
-/** A whole entry may go by as little as `rt` or `acme_at`. A field may not, or every `created_at` would be weighed. */
+/** For an entry's key. A field may not be abbreviated, or every `created_at` would be weighed. */
 export function readKey(key: string): Meaning | null {
   const type = ABBREVIATIONS.get(ABBREVIATED_KEY.exec(key)?.[1]?.toLowerCase() ?? '');
   return type && !readName(key).lookAlike ? { ...readName(key), role: 'kind', type } : null;

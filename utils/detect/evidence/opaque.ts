@@ -1,6 +1,5 @@
 import { parseJsonObject } from '../../model/json';
 import type { Confidence } from '../../model/vocabulary';
-import { mayHoldToken } from '../prefilter';
 import { enclosingSubjects, isInLink, lineage, type Spot } from '../spot';
 import { base64ToText } from '../unwrap/bytes';
 import {
@@ -138,12 +137,6 @@ function lookAlikeAround(spot: Spot, text: string): LookAlikeKind | null {
   return kind === 'token-id' && spot.subject.meaning.role !== 'session' ? null : kind;
 }
 
-/** Inside a value, a name as short as `sid` counts only where the prefilter would stop too. */
-function isNoticeable(spot: Spot): boolean {
-  const holder = lineage(spot).find(({ step }) => step !== null)?.parent;
-  return !holder || mayHoldToken(spot.subject.name) || mayHoldToken(holder.subject.name);
-}
-
 /** Weighs whether a value with no known format is a token. Null when nothing suggests it. */
 export function weighOpaque(spot: Spot, text: string): Verdict {
   const { role, lookAlike, words } = spot.subject.meaning;
@@ -166,7 +159,7 @@ export function weighOpaque(spot: Spot, text: string): Verdict {
   ];
   const points = clues.reduce((sum, [weight]) => sum + weight, 0);
   const needed = shape === 'plain' && role !== 'credential' ? ENOUGH + 2 : ENOUGH;
-  if (points < needed || !isNoticeable(spot)) return null;
+  if (points < needed) return null;
   return {
     evidence: clues.flatMap(([, evidence]) => evidence ?? []),
     confidence: points >= ENOUGH + 2 ? 'high' : points > ENOUGH ? 'medium' : 'low',

@@ -28,7 +28,10 @@ const PATH = /^\.{0,2}\/[a-z_-]{3,}(?:\/|$)/;
 const PLACEHOLDER = /^(?:<.*>|\$?\{.*\}|%.*%|\[.*\]|(.)\1+|[0-]+|.*(?:\*{4}|x{8}|X{8}|\.{3}).*)$/;
 const UNPRONOUNCEABLE = /[^aeiouy]{5}|q[^u]|^[^aeiouy]{4}/;
 
-function isWord(part: string): boolean {
+/** One capital and then only small letters, or the word itself: a compound, however long. */
+const COMPOUND = /^[A-Z][a-z]{11,}$|^[a-z]*token[a-z]*$/;
+
+export function isWord(part: string): boolean {
   return (
     /^\d{1,4}$/.test(part) ||
     (part.length <= 24 && /^[a-z]+$/i.test(part) && !UNPRONOUNCEABLE.test(part.toLowerCase()))
@@ -46,13 +49,20 @@ export function shapeOf(text: string): Shape {
   if (/[^\x21-\x7e]/.test(text)) return text.length <= 200 ? 'words' : 'other';
   if (text.length < MIN_LENGTH) return 'other';
   if (text.length > 200) return /^[{[<]|^data:|^[a-z]+:\/\//.test(text) ? 'other' : 'random';
-  if (PLACEHOLDER.test(text)) return 'words';
+  if (PLACEHOLDER.test(text) || COMPOUND.test(text)) return 'words';
   if (UUID.test(text)) return 'uuid';
   if (NOT_A_TOKEN.test(text) || PATH.test(text)) return 'other';
   if (!isWords(text)) return text.length >= 20 ? 'random' : 'short';
   const oneRun = /^[a-z\d]{12,}$/.test(text) && !/token|undefined|session|auth/.test(text);
   return oneRun || (/\d/.test(text) && text.length >= 12) ? 'plain' : 'words';
 }
+
+/** An id or a hash. A word in it is there by chance. */
+export const isRandomRun = (text: string): boolean =>
+  /^[\w+/-]{20,128}={0,2}$/.test(text) &&
+  /\d/.test(text) &&
+  !/^[a-z]{3,}[_-]|[_-][a-z]{3,}$/.test(text) &&
+  shapeOf(text) === 'random';
 
 /** Analytics sessions carry their start time, so that they can time out in the browser. */
 export function holdsTimestamp(text: string): boolean {

@@ -1,4 +1,7 @@
+import { parseJsonObject } from '../../model/json';
 import type { Spot } from '../spot';
+import { base64ToText } from '../unwrap/bytes';
+import { namesUser } from './formatted';
 import type { Verdict } from './opaque';
 import { shapeOf } from './shape';
 
@@ -10,10 +13,12 @@ const OTHER_PURPOSE =
 
 /** Weighs an HttpOnly cookie whose name says nothing. Many apps name their session after themselves. */
 export function weighUnnamedCookie({ entry, depth, subject }: Spot, text: string): Verdict {
-  const { cookie, key } = entry;
+  const { cookie, key, neighbours = {} } = entry;
   const { role, topic } = subject.meaning;
   if (!cookie?.httpOnly || depth > 0 || role !== 'none') return null;
   if (key.endsWith('.sig') || shapeOf(text) !== 'random') return null;
+  if (`${key}.sig` in neighbours && namesUser(parseJsonObject(base64ToText(text))))
+    return { confidence: 'high', evidence: ['It names a user, and a second cookie holds its signature.'] };
   if (topic && topic !== 'auth') return { lookAlike: topic };
   if (cookie.expiresAt !== null || !SESSION_ID.test(text) || OTHER_PURPOSE.test(key))
     return { lookAlike: 'unclear' };

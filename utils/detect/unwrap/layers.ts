@@ -62,9 +62,12 @@ export function parseQuery(query: string): Record<string, string | string[]> {
   return fields;
 }
 
+/** Padded base64, and a hash with its parameters, such as `$argon2id$v=19`. */
+const NO_QUERY = /^[\w+/-]+=$|^\$[\w-]+\$/;
+
 const query: Unwrapper = (text) => {
   const isUrl = /^(?:[a-z][\w+.-]{0,20}:\/\/|\/)[^\s?#]*[?#]/i.test(text);
-  const isQuery = /^[?#]?[\w.[\]$-]{1,80}=(?:[^=]|$)/.test(text) && !/^[\w+/-]+=$/.test(text);
+  const isQuery = /^[?#]?[\w.[\]$-]{1,80}=(?:[^=]|$)/.test(text) && !NO_QUERY.test(text);
   return (isUrl || isQuery) && !/[^;] |\n/.test(text) ? layer('query', parseQuery(text)) : null;
 };
 

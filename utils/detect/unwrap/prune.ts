@@ -1,8 +1,10 @@
+import { anyWord, WORDS } from '../vocabulary';
+
 /** Evidence is read from the first members of an object only, so later ones may be dropped. */
 export const EVIDENCE_MEMBERS = 64;
 
 /** A name like this gives its meaning to all that lies below it. */
-export const NAMES_TOKENS = /tok|tkn|jwt|bearer|authori[sz]ation|\\u/i;
+export const NAMES_TOKENS = new RegExp(`${anyWord(WORDS.token)}|\\\\u`);
 
 const [QUOTE, COMMA, COLON, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [
   34, 44, 58, 92, 91, 93, 123, 125,

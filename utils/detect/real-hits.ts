@@ -1,0 +1,39 @@
+import { LimitError } from '../model/limits';
+import { isRandomRun } from './evidence/shape';
+import { findHits } from './prefilter';
+import { unwrapText } from './unwrap/layers';
+import { SALTED_OPENING, SEALED_OPENING, startsWith } from './unwrap/openings';
+import { PREFIX_OPENING } from './vendors/prefixes';
+
+const SELF_EVIDENT = startsWith(`${PREFIX_OPENING}|${SEALED_OPENING}|${SALTED_OPENING}`);
+const MAX_RUN = 130;
+const MAX_INFLATED = 4096;
+
+/** The JSON string around a position, if it is a short value and no field's name. */
+function valueAround(json: string, at: number): string | null {
+  const from = Math.max(0, at - MAX_RUN);
+  const near = json.slice(from, at + MAX_RUN + 2);
+  const start = near.lastIndexOf('"', at - from);
+  const end = near.indexOf('"', start + 1);
+  return start >= 0 && end > at - from && /[,\]}]/.test(near[end + 1] ?? '')
+    ? near.slice(start + 1, end)
+    : null;
+}
+
+function isChance(value: string | null): boolean {
+  if (value === null || !isRandomRun(value) || SELF_EVIDENT.test(value)) return false;
+  try {
+    return unwrapText(value, MAX_INFLATED) === null;
+  } catch (error) {
+    if (error instanceof LimitError) return false;
+    throw error;
+  }
+}
+
+/**
+ * The prefilter's hits in a JSON text, less those in an id or a hash that only happens to hold a word or to start
+ * like an encoding. One in some dozens does, so without this no cache could be passed over unparsed.
+ */
+export function findRealHits(json: string): number[] {
+  return findHits(json).filter((at) => !isChance(valueAround(json, at)));
+}
