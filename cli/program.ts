@@ -3,32 +3,15 @@ import { version } from '../package.json';
 import { FAIL_ON_CHOICES } from '../utils/config/options-schema';
 import { PROFILES } from '../utils/model/vocabulary';
 import { FORMATS } from '../components/report/render';
-import { BROWSER_NAMES } from './browser/catalogue';
 import { auditCommand } from './commands/audit';
+import { ENVIRONMENT_HELP, liveOptions } from './commands/live-options';
+import { repeatable, wholeNumber } from './commands/option-values';
 import { EXIT } from './commands/outcome';
 import { reportCommand } from './commands/report';
 import { rulesCommand } from './commands/rules';
 import { causeOf, tell } from './errors';
 
-const LIVE_ONLY = [
-  'urls',
-  'script',
-  'storageState',
-  'interactive',
-  'browser',
-  'connect',
-  'concurrency',
-  'timeout',
-  'attribution',
-];
 const EXIT_HELP = '\nExit status: 0 passed; 1 the gate failed; 2 bad usage, or a page could not be audited.';
-
-function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
-  };
-}
 
 function withOutcomeOptions(command: Command): Command {
   return command
@@ -39,7 +22,7 @@ function withOutcomeOptions(command: Command): Command {
     .option(
       '--output <file>',
       'write it to a file, not to stdout; repeat it for several formats',
-      (file: string, earlier: string[] = []) => [...earlier, file],
+      repeatable(String),
     )
     .option('--verbose', 'list info findings too, and log each step to stderr')
     .optionsGroup('Gate:')
@@ -55,6 +38,8 @@ function withOutcomeOptions(command: Command): Command {
 }
 
 function defineAudit(program: Command): Command {
+  const live = liveOptions();
+  const liveOnly = ['urls', ...live.map((option) => option.attributeName())];
   const audit = program
     .command('audit')
     .description('audit live pages or a saved snapshot')
@@ -63,7 +48,7 @@ function defineAudit(program: Command): Command {
     .option('--urls <file>', 'a sitemap, or a list with one URL a line')
     .addOption(
       new Option('--snapshot <file>', 'a snapshot, storage state, cookie export or storage dump').conflicts(
-        LIVE_ONLY,
+        liveOnly,
       ),
     )
     .option('--origin <url>', 'the site of a --snapshot file that does not name it')
@@ -71,21 +56,8 @@ function defineAudit(program: Command): Command {
       new Option('--profile <name>', 'the architecture to judge by; spa unless set').choices(PROFILES),
     )
     .option('--config <file>', 'a JSON config file; flags override it')
-    .optionsGroup('Signing in:')
-    .option('--script <file>', 'an ES module whose default export signs in; it may export signOut')
-    .option('--storage-state <file>', 'start from a Playwright storage state')
-    .addOption(
-      new Option('--interactive', 'open a window, and audit once you have signed in').conflicts([
-        'script',
-        'concurrency',
-      ]),
-    )
-    .optionsGroup('Browser:')
-    .addOption(new Option('--browser <name>', 'the browser to use').choices(BROWSER_NAMES).default('chrome'))
-    .option('--connect <url>', 'use a running browser, and leave it running')
-    .option('--concurrency <n>', 'pages at a time', wholeNumber(1, 64), 4)
-    .option('--timeout <seconds>', 'the limit for each step: load, sign-in, scan', wholeNumber(1, 86_400), 60)
-    .option('--attribution', "name the scripts that read a token; runs code in the page's world");
+    .addHelpText('after', ENVIRONMENT_HELP);
+  for (const option of live) audit.addOption(option);
   return withOutcomeOptions(audit).option('--require-token', 'fail a page without a live token');
 }
 

@@ -1,4 +1,5 @@
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
+import { causeOf } from '../errors';
 import { BROWSERS, type BrowserName } from './catalogue';
 import { findBrowser } from './find';
 
@@ -32,7 +33,7 @@ export async function launchBrowser(name: BrowserName, options: LaunchOptions = 
   if (!executablePath) {
     throw new Error(`${label} was not found. Install it, or set ${variables[0]} to its executable.`);
   }
-  return puppeteer.launch({
+  const launchOptions: LaunchOptions = {
     browser: name,
     executablePath,
     // Chrome exits when its pipe closes, so it cannot outlive this process.
@@ -41,7 +42,27 @@ export async function launchBrowser(name: BrowserName, options: LaunchOptions = 
     ...options,
     args: [...(name === 'chrome' ? chromeArgs() : []), ...(options.args ?? [])],
     extraPrefsFirefox: { ...QUIET_FIREFOX_PREFS, ...options.extraPrefsFirefox },
-  });
+  };
+  try {
+    return await puppeteer.launch(launchOptions);
+  } catch (cause) {
+    const log = launchOptions.pipe ? await logOfFailedStart(launchOptions) : String(cause);
+    throw new Error(`${label} could not start: ${explainFailedStart(log) ?? causeOf(cause)}`, { cause });
+  }
+}
+
+/** Over a pipe, Puppeteer says only "Target closed". Over a socket, its error holds what the browser printed. */
+function logOfFailedStart(options: LaunchOptions): Promise<string> {
+  return puppeteer
+    .launch({ ...options, pipe: false })
+    .then((browser) => browser.close().then(() => ''), String);
+}
+
+function explainFailedStart(log: string): string | undefined {
+  if (/sandbox|new namespace/i.test(log)) {
+    return 'its sandbox does not work here, as in many containers. If you trust the pages, pass --browser-arg=--no-sandbox';
+  }
+  return /^stderr:\n(.*?)\s*TROUBLESHOOTING/ms.exec(log)?.[1]?.trim().split('\n').at(-1) || undefined;
 }
 
 function chromeArgs(): string[] {

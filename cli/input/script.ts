@@ -4,7 +4,7 @@ import type { Page } from 'puppeteer-core';
 import { maskForeignError } from '../../utils/report/mask/error';
 import { causeOf, naming } from '../errors';
 
-type Step = (page: Page) => unknown;
+type Step = (page: Page, audit: { url: string }) => unknown;
 
 export interface Script {
   signIn: Step;

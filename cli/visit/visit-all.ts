@@ -1,33 +1,42 @@
-import { errorReport } from '../../utils/audit';
 import type { PageReport } from '../../utils/model/report';
-import { originOf } from '../../utils/model/site';
-import { describeVerdict } from '../../utils/report/formats/wording';
-import { now } from '../clock';
-import { causeOf, tell } from '../errors';
-import { withBrowser, type BrowserChoice } from './browser';
-import { visit, type Plan } from './visit';
+import { AuditBrowser } from './browser';
+import type { Plan } from './plan';
+import { Progress } from './progress';
+import { visit } from './visit';
+import { visitSignedIn } from './visit-signed-in';
 
-/** Reports come in the order of the URLs. A page that fails becomes an error page and stops no other. */
-export function visitAll(
+/**
+ * Reports come in the order of the URLs. A page that fails becomes an error page and stops no other.
+ * Once `interrupted` resolves, so does this, with the pages that were finished.
+ */
+export async function visitAll(
   urls: string[],
-  plan: Plan & BrowserChoice & { concurrency: number },
+  plan: Plan,
+  interrupted: Promise<string>,
 ): Promise<PageReport[]> {
-  return withBrowser(plan, async (inFreshContext) => {
-    const reports: PageReport[] = [];
-    const waiting = urls.entries();
-    const takeTurns = async (): Promise<void> => {
-      for (const [index, url] of waiting) {
-        const position = `[${index + 1}/${urls.length}]`;
-        // The rest of the address is shown once the page's tokens are known, and can be taken out of it.
-        tell(`${position} Opening ${originOf(url)}`);
-        const report = await inFreshContext((context) => visit(context, url, plan)).catch((error) =>
-          errorReport(url, causeOf(error), plan, now()),
-        );
-        tell(`${position} ${report.url}: ${describeVerdict(report)}`);
-        reports[index] = report;
-      }
-    };
-    await Promise.all(Array.from({ length: plan.interactive ? 1 : plan.concurrency }, takeTurns));
-    return reports;
-  });
+  const browser = new AuditBrowser(plan);
+  const progress = new Progress(urls, plan);
+  const visiting = browser
+    .open()
+    .then(() => (plan.signInOnce ? visitSignedIn : visitEachAfresh)(browser, progress, plan));
+  try {
+    const stopped = interrupted.then((signal) => `the run was interrupted by ${signal}`);
+    return progress.end((await Promise.race([visiting, stopped])) ?? 'the run ended early');
+  } finally {
+    await browser.close();
+  }
+}
+
+async function visitEachAfresh(browser: AuditBrowser, progress: Progress, plan: Plan): Promise<undefined> {
+  const waiting = progress.urls.values();
+  const takeTurns = async (): Promise<void> => {
+    for (const url of waiting) {
+      progress.begin(url);
+      // The report is safe before its context closes, which can take a while.
+      await browser
+        .inFreshContext(async (context) => progress.finish(url, await visit(context, url, plan)))
+        .catch((error) => progress.fail(url, error));
+    }
+  };
+  await Promise.all(Array.from({ length: plan.interactive ? 1 : plan.concurrency }, takeTurns));
 }

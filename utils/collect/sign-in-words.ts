@@ -33,7 +33,8 @@ const TAIL = '(?: (?:now|here|again|(?:with|via|using|to|of|as|or|mit|avec|con|c
 const LONGEST_LABEL = 60;
 
 const withoutAccents = (text: string): string => text.normalize('NFD').replace(/[\u0300-\u036f]/g, '');
-const wholeLabel = (words: string[]): RegExp => new RegExp(`^(?:${withoutAccents(words.join('|'))})${TAIL}$`);
+export const wholeLabel = (words: string[]): RegExp =>
+  new RegExp(`^(?:${withoutAccents(words.join('|'))})${TAIL}$`);
 
 const LABELS = { 'sign-in': wholeLabel(SIGN_IN), 'sign-out': wholeLabel(SIGN_OUT) };
 

@@ -1,0 +1,66 @@
+// Reads and checks all that a live audit was given, before a browser starts.
+import { access, constants, mkdir } from 'node:fs/promises';
+import type { AuditOptions } from '../../utils/config/options';
+import type { PageReport } from '../../utils/model/report';
+import { parseAccess } from '../access/access';
+import { CredentialScope } from '../access/scope';
+import { naming } from '../errors';
+import { readJsonFile, readTextFile } from '../input/file';
+import { loadScript } from '../input/script';
+import { parseStorageState } from '../input/storage-state';
+import { parseUrlList, toWebUrl } from '../input/urls';
+import type { Interruption } from '../interruption';
+import { readAccount } from '../login/account';
+import type { Plan, VisitFlags } from '../visit/plan';
+
+export interface LiveFlags extends VisitFlags {
+  urls?: string;
+  login?: boolean;
+  script?: string;
+  storageState?: string;
+  header?: string[];
+  proxy?: string;
+}
+
+export async function auditLive(
+  typedUrls: string[],
+  options: LiveFlags & AuditOptions,
+  interruption: Interruption,
+): Promise<PageReport[]> {
+  const listed = options.urls === undefined ? [] : await readTextFile(options.urls, parseUrlList);
+  const urls = [...new Set([...typedUrls.map(toWebUrl), ...listed])];
+  if (urls.length === 0) throw new Error('nothing to audit: give a URL, --urls or --snapshot');
+  const plan = await createPlan(urls, options);
+  // Loading Puppeteer takes longer than auditing a snapshot.
+  const { visitAll } = await import('../visit/visit-all');
+  return visitAll(urls, plan, interruption.wait());
+}
+
+async function createPlan(urls: string[], options: LiveFlags & AuditOptions): Promise<Plan> {
+  const { login, script, storageState, interactive, signInOnce, screenshotOnError: folder } = options;
+  if (signInOnce && !login && script === undefined) throw new Error('--sign-in-once goes with --script');
+  const loginUrl = await toUrlOrPath('--login-url', options.loginUrl);
+  const givenUrls = loginUrl?.startsWith('http') ? [...urls, loginUrl] : urls;
+  const plan = {
+    ...options,
+    access: parseAccess(options, process.env),
+    scope: new CredentialScope(givenUrls, Boolean(login ?? script ?? interactive)),
+    account: login ? readAccount(process.env) : undefined,
+    signInOnce: login ?? signInOnce,
+    loginUrl,
+    logoutUrl: await toUrlOrPath('--logout-url', options.logoutUrl),
+    script: script === undefined ? undefined : await loadScript(script),
+    storageState:
+      storageState === undefined ? undefined : await readJsonFile(storageState, parseStorageState),
+  };
+  if (folder !== undefined)
+    await naming(`cannot write to ${folder}`, () =>
+      mkdir(folder, { recursive: true }).then(() => access(folder, constants.W_OK)),
+    );
+  return plan;
+}
+
+/** A path is on the audited site. */
+function toUrlOrPath(flag: string, typed?: string): Promise<string | undefined> {
+  return naming(flag, () => (typed === undefined || /^\/(?![/\\])/.test(typed) ? typed : toWebUrl(typed)));
+}

@@ -1,0 +1,43 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { TOTP, URI } from 'otpauth';
+
+/** A code with less time left could expire on its way. */
+const SHORTEST_CODE_LIFE_MS = 3000;
+
+/** Whom `--login` signs in as. */
+export interface Account {
+  /** Some apps ask for a password alone. */
+  username?: string;
+  password: string;
+  /** In base32, or an `otpauth://` URI. */
+  totpSecret?: string;
+}
+
+export function readAccount(env: NodeJS.ProcessEnv): Account {
+  const {
+    TOKENSCOPE_USERNAME: username,
+    TOKENSCOPE_PASSWORD: password,
+    TOKENSCOPE_TOTP_SECRET: totpSecret,
+  } = env;
+  if (!password) throw new Error('--login needs TOKENSCOPE_PASSWORD, and most sites TOKENSCOPE_USERNAME too');
+  if (totpSecret) parseTotp(totpSecret);
+  return { username: username || undefined, password, totpSecret: totpSecret || undefined };
+}
+
+export async function oneTimeCode(totpSecret: string): Promise<string> {
+  const totp = parseTotp(totpSecret);
+  if (totp.remaining() < SHORTEST_CODE_LIFE_MS) await sleep(totp.remaining() + 50);
+  return totp.generate();
+}
+
+function parseTotp(secret: string): TOTP {
+  try {
+    const totp = secret.startsWith('otpauth:')
+      ? URI.parse(secret)
+      : new TOTP({ secret: secret.replace(/[\s-]/g, '') });
+    if (totp instanceof TOTP && totp.secret.bytes.length > 0) return totp;
+  } catch {
+    // The library's message quotes a part of the secret.
+  }
+  throw new Error('TOKENSCOPE_TOTP_SECRET must be a base32 key or an otpauth://totp/ URI');
+}

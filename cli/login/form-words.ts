@@ -1,0 +1,42 @@
+// The words of a sign-in's other steps. Labels are matched as `plainLabel` gives them.
+import { plainLabel, purposeOfLabel, wholeLabel, type Purpose } from '../../utils/collect/sign-in-words';
+
+const MEANINGS = {
+  /** Goes on to the next step, gives consent or confirms. */
+  proceed: wholeLabel([
+    'next|continue|submit|verify|confirm|ok|yes|allow|allow access|accept|approve|authori[sz]e(?: .+)?|grant access',
+    'weiter|fortfahren|bestätigen|zulassen|ja|suivant|continuer|valider|confirmer|autoriser|oui',
+    'siguiente|continuar|confirmar|verificar|permitir|sí|sim|próximo|avançar|avanti|continua|conferma',
+    'volgende|doorgaan|nästa|fortsätt|dalej|далее|продолжить|да|ileri|devam|次へ|続行|下一步|继续|确定|다음|계속',
+  ]),
+  /** Turns down an offer, such as that of a passkey. */
+  skip: wholeLabel([
+    'skip(?: for now)?|not now|(?:maybe |remind me )?later|no thanks|später|plus tard|ahora no',
+  ]),
+  /** Sends a form that must never get the tester's account. */
+  'other-form':
+    /sign ?up|regist|create|join|subscri|newsletter|notify|search|reset|change|update|save|delete|inscri|abonn|cadastr|crear|erstellen|регистр|注册|新規登録|가입/,
+  /** Stands in a sign-in form, but does not send it. */
+  aside:
+    /show|hide|reveal|toggle|visib|forgot|cancel|back|close|clear|help|resend|passkey|anzeigen|afficher|mostrar/,
+  menu: /account|profile|user|avatar|menu|konto|compte|cuenta|conta|perfil/,
+};
+
+export type Meaning = Purpose | keyof typeof MEANINGS;
+
+export function meaningOfLabel(label: string): Meaning | null {
+  const plain = plainLabel(label.trim().slice(0, 200));
+  const meanings = Object.keys(MEANINGS) as (keyof typeof MEANINGS)[];
+  return purposeOfLabel(label) ?? meanings.find((meaning) => MEANINGS[meaning].test(plain)) ?? null;
+}
+
+/** As in "Sign in with Acme", which is another way in than the site's own. */
+export const OTHER_WAY = /\b(?:with|via|using|mit|avec|con|com|met)\b/i;
+
+// These are matched against a field's name, id, placeholder and labels.
+export const USER_FIELD =
+  /user|login|identifier|account|benutzer|usuari|utilisateur|identifiant|логин|用户|账号/i;
+export const EMAIL_FIELD = /mail|correo|courriel/i;
+export const CODE_FIELD =
+  /otp|one.?time|[2m]fa|two.?factor|authenticat|verif|passcode|\bcode\b|[_-]code|c[oó]digo|код/i;
+export const OTHER_FIELD = /search|captcha|coupon|promo|postal|zip|newsletter|^q\b/i;

@@ -1,0 +1,33 @@
+import { redactUrl } from '../../utils/detect/redact';
+import { originOf } from '../../utils/model/site';
+import { signOut } from '../login/sign-out';
+import { openEmptyPage } from './empty-page';
+import type { Plan } from './plan';
+import type { AuditTab } from './tab';
+
+export const signsOut = ({ logout, script }: Plan): boolean => Boolean(logout ?? script?.signOut);
+
+/** Signs out, and shows the watcher what is left: at once, and when the user comes back to the page. */
+export async function checkSignOut(tab: AuditTab, url: string, homeUrl: string): Promise<void> {
+  const { page, watch, plan } = tab;
+  const signedInAt = page.url();
+  const { script } = plan;
+  tab.acceptsDialogs = !script?.signOut;
+  await tab.runScript('signing out', () =>
+    script?.signOut ? script.signOut(page, { url }) : signOut(tab, homeUrl),
+  );
+  await tab.step('scanning', () => watch.signedOut());
+
+  // The app may now refuse the page, which is an answer too.
+  await tab.open(withoutSecrets(signedInAt)).catch(() => {});
+  if (originOf(page.url()) === originOf(signedInAt)) return tab.step('scanning', () => watch.scan());
+  await tab.step('scanning', () => watch.scan()).catch(() => {});
+  // The provider kept the tab, so the app's storage has not been read since.
+  watch.expectBlankPage();
+  await tab.step('scanning', () => openEmptyPage(page, originOf(signedInAt)));
+}
+
+/** Opening an address with a code or a token in it would send that again. */
+export function withoutSecrets(url: string): string {
+  return redactUrl(url) === url ? url : url.replace(/[?#].*/, '');
+}

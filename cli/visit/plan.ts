@@ -1,0 +1,36 @@
+import type { AuditOptions } from '../../utils/config/options';
+import type { Access } from '../access/access';
+import type { CredentialScope } from '../access/scope';
+import type { BrowserName } from '../browser/catalogue';
+import type { Script } from '../input/script';
+import type { StorageState } from '../input/storage-state';
+import type { Account } from '../login/account';
+
+/** The flags of a live audit that need no parsing. */
+export interface VisitFlags {
+  browser: BrowserName;
+  connect?: string;
+  browserArg?: string[];
+  insecure?: boolean;
+  allowStatus?: number[];
+  concurrency: number;
+  /** Seconds for each step. */
+  timeout: number;
+  interactive?: boolean;
+  signInOnce?: boolean;
+  loginUrl?: string;
+  logout?: boolean;
+  logoutUrl?: string;
+  verbose?: boolean;
+  screenshotOnError?: string;
+}
+
+/** All that a live audit is to do, with its files read and checked. */
+export interface Plan extends VisitFlags, AuditOptions {
+  access: Access;
+  scope: CredentialScope;
+  /** Present with `--login`. */
+  account?: Account;
+  script?: Script;
+  storageState?: StorageState;
+}

@@ -1,0 +1,166 @@
+// One watched tab, and the steps that every kind of visit takes in it.
+import type { BrowserContext, Dialog, Page } from 'puppeteer-core';
+import { redactUrl } from '../../utils/detect/redact';
+import type { PageReport } from '../../utils/model/report';
+import { originOf } from '../../utils/model/site';
+import { secretsOf } from '../access/access';
+import { explainLoadError, explainStatus } from '../access/explain';
+import { now, within } from '../clock';
+import { causeOf, naming, tell } from '../errors';
+import { Windows } from '../login/windows';
+import { NO_SITE } from '../page/capture';
+import { asDriverPage, isWebUrl } from '../page/driver';
+import { PageWatch } from '../page/watch';
+import { LateTokens } from './late-tokens';
+import { PageLoads } from './page-loads';
+import type { Plan } from './plan';
+import { restoreState } from './restore-state';
+import { saveScreenshot } from './screenshot';
+import { hideSecrets } from './secrets';
+
+/** A page that polls is never quiet. */
+const SETTLE_SECONDS = 10;
+const PUPPETEER_SECONDS = 30;
+const LAST_SCAN_SECONDS = 2;
+
+export class AuditTab {
+  readonly windows: Windows;
+  /** Signing out often asks "Are you sure?". At any other time, a question is turned down. */
+  acceptsDialogs = false;
+  hasCrashed = false;
+  private readonly loads: PageLoads;
+  private readonly lateTokens: LateTokens;
+  private readonly crashed: Promise<never>;
+  private readonly openedAt = now();
+
+  private constructor(
+    readonly page: Page,
+    readonly watch: PageWatch,
+    readonly plan: Plan,
+  ) {
+    this.windows = new Windows(page, plan.scope);
+    this.loads = new PageLoads(page);
+    this.lateTokens = new LateTokens(page, watch);
+    this.crashed = new Promise((_, reject) => page.once('error', () => reject(new Error('the tab crashed'))));
+    this.crashed.catch(() => (this.hasCrashed = true));
+    if (!plan.interactive) page.on('dialog', (dialog) => this.answer(dialog));
+    // Shorter than a step, since Puppeteer's own error says what a script was waiting for.
+    page.setDefaultTimeout(Math.max(PUPPETEER_SECONDS, plan.timeout / 2) * 1000);
+  }
+
+  static async create(context: BrowserContext, plan: Plan): Promise<AuditTab> {
+    const { storageState, timeout, access } = plan;
+    const page = await context.newPage();
+    if (storageState)
+      await naming('restoring the storage state', () => within(timeout, restoreState(page, storageState)));
+    const own = { ownHeaders: Object.keys(access.headers), ownSecrets: secretsOf(access) };
+    return new AuditTab(page, await PageWatch.start(asDriverPage(page), plan, own), plan);
+  }
+
+  get isWaitingForServer(): boolean {
+    return this.loads.isWaiting;
+  }
+
+  get postCount(): number {
+    return this.loads.postCount;
+  }
+
+  /** Does the work within the time limit, and names the step in its error. */
+  step<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> {
+    this.log(name);
+    return naming(name, () => within(this.plan.timeout, Promise.race([work(), this.crashed])));
+  }
+
+  /** Gets a new document, even where only the fragment differs. It does not mind the answer's status. */
+  async load(url: string): Promise<void> {
+    const options = { waitUntil: 'domcontentloaded', timeout: 0 } as const;
+    const isSameDocument = url.includes('#') && url.split('#')[0] === this.page.url().split('#')[0];
+    this.loads.forget();
+    try {
+      await this.page.goto(url, options);
+      if (isSameDocument) await this.page.reload(options);
+    } catch (cause) {
+      // An error status with no body makes a browser show its own page.
+      const explained = explainLoadError(
+        causeOf(cause),
+        this.plan.access,
+        this.plan.scope.allows(this.loads.url),
+      );
+      throw new Error(this.refusal() ?? hideSecrets(explained, this.plan), { cause });
+    }
+  }
+
+  async open(url: string): Promise<void> {
+    await this.step('loading', () => this.load(url));
+    await this.settle();
+  }
+
+  async settle(): Promise<void> {
+    const deadline = now() + Math.min(this.plan.timeout, SETTLE_SECONDS);
+    await this.lateTokens.waitForQuiet(deadline);
+  }
+
+  /** Why the document that the tab shows is not the page, if its status says so. */
+  refusal(expected: number[] = []): string | null {
+    const { status, challenge, url } = this.loads;
+    const { allowStatus = [], access, scope } = this.plan;
+    if (status < 400 || [...allowStatus, ...expected].includes(status)) return null;
+    return explainStatus({ status, challenge, isInScope: scope.allows(url) }, access);
+  }
+
+  /** Reads the page's storage, once it has had time to store its tokens. */
+  async read(): Promise<void> {
+    const refusal = this.refusal();
+    if (refusal) throw new Error(refusal);
+    await this.step('scanning', () => this.watch.scan());
+    if (await this.lateTokens.arrive()) await this.settle();
+    if (!isWebUrl(this.page.url())) throw new Error(NO_SITE);
+    await this.step('confirming the grade', () => this.watch.untilGradeIsReady());
+  }
+
+  /** Runs a step of the tester's script. Nobody sees the window, so its error says where the tab was. */
+  async runScript(name: string, work: () => unknown): Promise<void> {
+    await this.step(name, work).catch((cause: unknown) => {
+      const { status } = this.loads;
+      const answer = status >= 400 ? `, which answered with status ${status}` : '';
+      throw new Error(
+        `${hideSecrets(causeOf(cause), this.plan)} (the tab was at ${this.describe()}${answer})`,
+        { cause },
+      );
+    });
+  }
+
+  finish(): Promise<PageReport> {
+    return this.step('scanning', () => this.watch.stop());
+  }
+
+  /** The text of an error, safe to print. It saves the screenshot, if one was asked for. */
+  async explain(cause: unknown, url: string): Promise<string> {
+    // A script's failed assertion can quote a token that it has just seen stored.
+    await within(LAST_SCAN_SECONDS, this.watch.scan()).catch(() => {});
+    const folder = this.plan.screenshotOnError;
+    if (folder !== undefined) await saveScreenshot(this.page, folder, url);
+    return this.watch.redact(causeOf(cause));
+  }
+
+  /** An address without its query, safe to print. */
+  describe(url = this.page.url()): string {
+    if (!isWebUrl(url)) return 'no site';
+    return this.watch.redact(redactUrl(hideSecrets(originOf(url) + new URL(url).pathname, this.plan)));
+  }
+
+  log(line: string): void {
+    if (this.plan.verbose)
+      tell(
+        `  ${(now() - this.openedAt).toFixed(1)} s ${originOf(this.loads.url).replace('null', 'new tab')}: ${line}`,
+      );
+  }
+
+  /** An open dialog stops the page's scripts, and ours. A script that listens for dialogs answers its own. */
+  private answer(dialog: Dialog): void {
+    if (this.page.listenerCount('dialog') > 1) return;
+    (this.acceptsDialogs || dialog.type() === 'beforeunload' ? dialog.accept() : dialog.dismiss()).catch(
+      () => {},
+    );
+  }
+}

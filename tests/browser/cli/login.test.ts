@@ -1,0 +1,67 @@
+import { readdirSync } from 'node:fs';
+import { afterAll, beforeEach, expect, it } from 'vitest';
+import { scratchFolder } from '../../support/cli';
+import { outcomes, runAudit } from './run-audit';
+import { ACCOUNT, startSignInSite, type AppName } from './sign-in-site';
+
+const { folder } = scratchFolder();
+const site = await startSignInSite();
+afterAll(() => site.close());
+beforeEach(() => void (site.received.length = site.signOuts.length = 0));
+
+const passwordTakers = (): string[] =>
+  site.received.filter(({ password }) => password).map(({ name }) => name);
+const FRAMED: AppName[] = ['in-a-shadow-root', 'in-a-frame', 'in-a-popup'];
+const PLAIN: AppName[] = ['among-other-forms', 'behind-a-link', 'password-alone', 'with-a-code'];
+
+it.each([
+  ['chrome', [...PLAIN, ...FRAMED]],
+  ['firefox', ['password-alone', ...FRAMED]],
+] as const)(
+  'finds each kind of form and sign-out in %s, and sends the password once',
+  async (browser, apps) => {
+    const run = await runAudit(browser, [...apps.map(site.at), '--login', '--logout', '--verbose'], ACCOUNT);
+    expect(outcomes(run), run.stderr).toEqual(apps.map(() => 'complete'));
+    expect(run.pages).toMatchObject(
+      apps.map(() => ({ signIn: 'seen', watch: { logout: { state: 'checked' } } })),
+    );
+    expect(passwordTakers()).toEqual(
+      apps.map((app) => `${/frame|popup/.test(app) ? 'provider' : app}/check`),
+    );
+    expect(site.received.filter(({ name }) => /wrong-form|stranger/.test(name))).toEqual([]);
+    expect(site.signOuts).toEqual(apps);
+    for (const secret of Object.values(ACCOUNT)) expect(run.stdout + run.stderr).not.toContain(secret);
+  },
+);
+
+it('tries a wrong password once, and ends the run', async () => {
+  const urls = [site.at('password-alone'), site.at('behind-a-link')];
+  const flags = ['--login', '--screenshot-on-error', folder, '--timeout', '4'];
+  const run = await runAudit('chrome', [...urls, ...flags], { TOKENSCOPE_PASSWORD: 'not-the-password' });
+  expect(outcomes(run)).toEqual([
+    expect.stringContaining(
+      `the sign-in failed at the step "entering the password", on ${urls[0]}/check: the form is still there`,
+    ),
+    'the sign-in failed',
+  ]);
+  expect([run.status, passwordTakers()]).toEqual([2, ['password-alone/check']]);
+  expect(readdirSync(folder)).toEqual([expect.stringMatching(/^1-password-alone.*\.png$/)]);
+});
+
+it.each([
+  ['with-a-captcha', /CAPTCHA \(hCaptcha\).*--interactive/],
+  ['led-astray', /the only form is on http:\/\/stranger.*--login-url/],
+])('keeps the password from the form %s', async (app, reason) => {
+  const run = await runAudit('chrome', [site.at(app), '--login', '--timeout', '3'], ACCOUNT);
+  expect(outcomes(run)).toEqual([expect.stringMatching(reason)]);
+  expect(site.received).toEqual([]);
+});
+
+it('takes the addresses of --login-url and --logout-url', async () => {
+  const url = `${site.at('behind-a-link')}/orders`;
+  const run = await runAudit('chrome', [url, '--login-url', '/konto', '--logout-url', '/logout'], ACCOUNT);
+  expect(run.pages, run.stderr).toMatchObject([
+    { url, signIn: 'seen', watch: { logout: { state: 'checked' } } },
+  ]);
+  expect(site.signOuts).toEqual(['behind-a-link']);
+});
