@@ -7,7 +7,8 @@ const SILENT_SECONDS = 30;
 
 export const NAVIGATED = 'the page navigated while it was being read';
 
-export function identifyDocument(frame: DriverFrame): Promise<unknown> {
+/** Puppeteer throws at once for a detached frame, which in a timer would end the process. So this is `async`. */
+export async function identifyDocument(frame: DriverFrame): Promise<unknown> {
   return frame.evaluate('performance.timeOrigin');
 }
 
