@@ -55,4 +55,5 @@ export default defineConfig(
   layer(['components/**'], [...NODE, ...folders('entrypoints', 'collect')]),
   layer(['entrypoints/**'], NODE),
   layer(['cli/**'], [...EXTENSION, ...folders('demo', 'scripts')]),
+  layer(['cli/add-on/background.ts'], NODE),
 );

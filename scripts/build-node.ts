@@ -24,6 +24,8 @@ const inPage: Plugin = {
         bundle: true,
         minify: true,
         target: 'es2022',
+        // Of the extension's code, only Firefox's add-on takes any.
+        define: { 'import.meta.env.FIREFOX': 'true' },
         write: false,
       });
       return { contents: `(() => {let entry;${outputFiles[0]?.text}return entry})()`, loader: 'text' };

@@ -22,6 +22,7 @@ export default async function readFrame(
     policies: readMetaPolicies(),
     controls: window === top ? readSignInControls() : undefined,
     isLoading,
+    hasServiceWorker: !isSandboxed() && Boolean(navigator.serviceWorker?.controller),
     documentId: performance.timeOrigin,
     checksums: [...checksums],
   });

@@ -20,6 +20,7 @@ export interface Capture {
   /** What other sites' frames were sent since the last capture, once `listenForMessages` has been called. */
   messages: Message[];
   isLoading: boolean;
+  hasServiceWorker: boolean;
 }
 
 /** What a capture takes beyond storage. A `Watcher` is one. */
@@ -83,7 +84,8 @@ async function captureDocument(
       await addPageContents(source.frame, source.documentId, child).catch(() => {});
     }
   }
-  return { snapshot, metaPolicies: top.policies, isLoading: top.isLoading };
+  const { policies: metaPolicies, isLoading, hasServiceWorker } = top;
+  return { snapshot, metaPolicies, isLoading, hasServiceWorker };
 }
 
 async function readOtherOrigins(

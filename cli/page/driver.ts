@@ -115,6 +115,7 @@ export interface DriverPage extends Emitter {
   frames(): DriverFrame[];
 
   context?(): Emitter & {
+    browser(): { browserType(): { name(): string } } | null;
     cookies(): Promise<DriverCookie[]>;
     newCDPSession(page: unknown): Promise<CdpSession>;
   };

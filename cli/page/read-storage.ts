@@ -15,6 +15,7 @@ export interface FrameStorageRead {
   policies: string[];
   controls?: SignInControls;
   isLoading: boolean;
+  hasServiceWorker: boolean;
   documentId: number;
   checksums: number[];
 }

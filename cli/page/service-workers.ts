@@ -1,4 +1,6 @@
 // Hears a service worker's own requests, which belong to no page.
+import { workerTrafficOf } from '../add-on/relay';
+import type { WorkerEvent } from '../add-on/messages';
 import {
   type CdpSession,
   type DriverPage,
@@ -12,6 +14,7 @@ import {
 export interface WorkerListener {
   onRequest(request: DriverRequest, workerUrl: string): void;
   onResponse(response: DriverResponse): void;
+  onRelayed(event: WorkerEvent): void;
 }
 
 interface Exchange {
@@ -112,11 +115,23 @@ async function followPuppeteer(
   await Promise.all(context.targets().map(tryAttach));
 }
 
+/** Both drivers show them in Chromium alone. */
+export function showsServiceWorkers(page: DriverPage): boolean {
+  if (page.browser?.().connection) return workerTrafficOf(page)?.isOpen() === true;
+  return (page.context?.().browser()?.browserType().name() ?? 'chromium') === 'chromium';
+}
+
 export async function followServiceWorkers(
   page: DriverPage,
   listener: WorkerListener,
   signal: AbortSignal,
 ): Promise<void> {
+  const relayed = workerTrafficOf(page);
+  if (relayed)
+    return onAbort(
+      signal,
+      relayed.listen((event) => listener.onRelayed(event)),
+    );
   const context = page.context?.();
   if (!context) return followPuppeteer(page, listener, signal);
   const onRequest = (request: DriverRequest): void => {

@@ -4,6 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { HttpRequest, WatchEvent } from '../../utils/model/event';
 import { initiatorOf } from '../../utils/model/http';
 import { originOf } from '../../utils/model/site';
+import type { WorkerEvent } from '../add-on/messages';
 import { now } from '../clock';
 import { followBidi } from './bidi-details';
 import {
@@ -82,6 +83,11 @@ class Traffic {
     if (!isTopNavigation(this.page, request) || !replacesDocument(response)) return;
     this.documentUrl = response.url();
     this.emit({ kind: 'document', at: moment.at, pageUrl: response.url() });
+  }
+
+  onRelayed(event: WorkerEvent): void {
+    const { pageUrl } = this;
+    if (event.request.initiator === originOf(pageUrl)) this.emit({ ...event, pageUrl });
   }
 
   private async translate(

@@ -4,6 +4,7 @@ import { errorReport } from '../../utils/audit';
 import type { AuditOptions } from '../../utils/config/options';
 import type { WatchEvent } from '../../utils/model/event';
 import type { PageReport } from '../../utils/model/report';
+import type { Gap } from '../../utils/model/snapshot';
 import { Watcher } from '../../utils/watcher';
 import { now } from '../clock';
 import { trackActivity, type WaitForQuiet } from './activity';
@@ -13,6 +14,7 @@ import { listen, type DriverPage } from './driver';
 import { listenForMessages } from './messages';
 import { type OwnSecrets, withoutOwnHeaders } from './own-secrets';
 import { followPopups } from './popups';
+import { showsServiceWorkers } from './service-workers';
 import { observeTraffic } from './traffic';
 
 /** Nothing reports a write to storage. Writes follow traffic, and a test may sign out right after one. */
@@ -24,6 +26,12 @@ const SIGN_OUT = { quietSeconds: 0.5, longestSeconds: 10 };
 /** A page that never settles still gets its report. */
 const LONGEST_CONFIRMATION_SECONDS = 8;
 const READY_POLL_MS = 25;
+const HIDDEN_WORKER: Gap = {
+  area: 'memory',
+  cause: 'not-captured',
+  reason:
+    "The page has a service worker, and this browser's driver does not show its requests. Use Chromium, or block service workers.",
+};
 
 export class PageWatch {
   /** The report on the last scan. */
@@ -161,6 +169,8 @@ export class PageWatch {
     const captured = await capture(this.page, watcher);
     if (!captured) return;
     const { snapshot, metaPolicies, messages } = captured;
+    if (captured.hasServiceWorker && !showsServiceWorkers(this.page))
+      snapshot.gaps = [...(snapshot.gaps ?? []), HIDDEN_WORKER];
     const isBetweenDocuments = shown !== documents.answered && !this.showsBlankPage;
     if (isBetweenDocuments || this.showsBlankPage) delete snapshot.controls;
     const moment = { at: snapshot.capturedAt, pageUrl: snapshot.url };

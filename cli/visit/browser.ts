@@ -3,6 +3,7 @@ import puppeteer, { type Browser, type BrowserContext } from 'puppeteer-core';
 import { parseUrl } from '../../utils/model/site';
 import { interceptInChrome, interceptInFirefox } from '../access/intercept';
 import { createRequestPolicy } from '../access/request-policy';
+import { startRelay } from '../add-on/relay';
 import { launchBrowser } from '../browser/launch';
 import { proxyOptions } from '../browser/proxy';
 import { within } from '../clock';
@@ -67,6 +68,8 @@ export class AuditBrowser {
     browser.process()?.once('exit', onLost);
 
     const policy = createRequestPolicy(plan.access, plan.scope, plan.interactive ?? false);
+    // A browser that was already running is left as it was found.
+    if (plan.browser === 'firefox' && plan.connect === undefined) await startRelay(browser);
     if (plan.browser === 'firefox') await interceptInFirefox(browser, policy);
     // Left alone, Chrome shows its own error page in place of a challenge's answer.
     else if (policy.addsHeaders || policy.hasCredentials || plan.allowStatus?.includes(401))

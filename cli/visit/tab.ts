@@ -5,6 +5,7 @@ import type { PageReport } from '../../utils/model/report';
 import { originOf } from '../../utils/model/site';
 import { secretsOf } from '../access/access';
 import { explainLoadError, explainStatus } from '../access/explain';
+import { connectRelay } from '../add-on/relay';
 import { now, within } from '../clock';
 import { causeOf, naming, tell } from '../errors';
 import { Windows } from '../login/windows';
@@ -51,6 +52,7 @@ export class AuditTab {
   static async create(context: BrowserContext, plan: Plan): Promise<AuditTab> {
     const { storageState, timeout, access } = plan;
     const page = await context.newPage();
+    await connectRelay(page);
     if (storageState)
       await naming('restoring the storage state', () => within(timeout, restoreState(page, storageState)));
     const own = { ownHeaders: Object.keys(access.headers), ownSecrets: secretsOf(access) };
