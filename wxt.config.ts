@@ -18,7 +18,14 @@ export default defineConfig({
   imports: false,
   manifestVersion: 3,
   modules: ['@wxt-dev/webextension-polyfill'],
-  vite: () => ({ plugins: [preact()], build: { modulePreload: { polyfill: false } } }),
+  vite: () => ({
+    plugins: [preact()],
+    build: {
+      modulePreload: { polyfill: false },
+      // Else the 69 KB list of public suffixes is copied to each place that uses it.
+      rollupOptions: { optimization: { inlineConst: false } },
+    },
+  }),
   // By list, so that a stray storage state or report never reaches a store's reviewers.
   zip: {
     excludeSources: ['**'],
