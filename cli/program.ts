@@ -42,7 +42,7 @@ function defineAudit(program: Command): Command {
   const liveOnly = ['urls', ...live.map((option) => option.attributeName())];
   const audit = program
     .command('audit')
-    .description('audit live pages or a saved snapshot')
+    .description('audit live pages, a saved snapshot or a recorded visit')
     .argument('[url...]', 'the pages to audit')
     .optionsGroup('Input:')
     .option('--urls <file>', 'a sitemap, or a list with one URL a line')
@@ -50,6 +50,12 @@ function defineAudit(program: Command): Command {
       new Option('--snapshot <file>', 'a snapshot, storage state, cookie export or storage dump').conflicts(
         liveOnly,
       ),
+    )
+    .addOption(
+      new Option(
+        '--har <file>',
+        'a visit recorded by Chrome, Firefox or Playwright; needs no browser',
+      ).conflicts([...liveOnly, 'snapshot']),
     )
     .option('--origin <url>', 'the site of a --snapshot file that does not name it')
     .addOption(

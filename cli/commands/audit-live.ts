@@ -29,7 +29,7 @@ export async function auditLive(
 ): Promise<PageReport[]> {
   const listed = options.urls === undefined ? [] : await readTextFile(options.urls, parseUrlList);
   const urls = [...new Set([...typedUrls.map(toWebUrl), ...listed])];
-  if (urls.length === 0) throw new Error('nothing to audit: give a URL, --urls or --snapshot');
+  if (urls.length === 0) throw new Error('nothing to audit: give a URL, --urls, --snapshot or --har');
   const plan = await createPlan(urls, options);
   // Loading Puppeteer takes longer than auditing a snapshot.
   const { visitAll } = await import('../visit/visit-all');

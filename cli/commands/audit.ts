@@ -9,6 +9,7 @@ import { conclude, type OutcomeFlags } from './outcome';
 
 export interface AuditFlags extends OutcomeFlags, LiveFlags {
   snapshot?: string;
+  har?: string;
   origin?: string;
   attribution?: boolean;
   profile?: Profile;
@@ -16,11 +17,16 @@ export interface AuditFlags extends OutcomeFlags, LiveFlags {
 }
 
 export async function auditCommand(typedUrls: string[], flags: AuditFlags): Promise<number> {
-  const { snapshot, config } = flags;
+  const { snapshot, har, config } = flags;
+  if (har !== undefined && typedUrls.length > 0) throw new Error('give URLs or --har, not both');
   if (snapshot !== undefined && typedUrls.length > 0) throw new Error('give URLs or --snapshot, not both');
   if (snapshot === undefined && flags.origin !== undefined) throw new Error('--origin goes with --snapshot');
   // Flags that were not given are absent, so the file's options show through.
   const options = { ...(config === undefined ? {} : await readJsonFile(config, parseOptions)), ...flags };
+  if (har !== undefined) {
+    const { auditHarFile } = await import('../har/audit-har');
+    return conclude(options, async () => createReport(await auditHarFile(har, options)));
+  }
   const interruption = new Interruption();
   const status = await conclude(options, async () =>
     createReport(

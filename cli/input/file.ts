@@ -17,7 +17,7 @@ export function readJsonFile<Result>(
   return readTextFile(path, (text) => parse(parseJson(text)));
 }
 
-function detectEncoding([first, second]: Uint8Array): string {
+export function detectEncoding([first, second]: Uint8Array): string {
   // Without a byte-order mark, the first character is ASCII, which UTF-16 pads with a zero.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'UTF-16LE';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'UTF-16BE';

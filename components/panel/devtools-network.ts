@@ -1,6 +1,6 @@
 // The adapter for `devtools.network`, which alone can read a response's body.
 import browser from 'webextension-polyfill';
-import { decodeContent, endOf, type HarEntry, requestOf, responseOf } from '../../utils/har/entry';
+import { decodeContent, answeredAt, type HarEntry, requestOf, responseOf } from '../../utils/har/entry';
 import { MAX_BODY_LENGTH, wantsResponseBody } from '../../utils/watch/bodies';
 import type { Send } from '../live/connection';
 
@@ -49,10 +49,11 @@ export function forwardResponses(send: Send): () => void {
   async function forward(entry: FinishedRequest): Promise<void> {
     const request = requestOf(entry, crypto.randomUUID());
     if (request.kind === 'asset' || entry.response.status <= 0) return;
-    const response = responseOf(entry);
+    // Chrome can tell of a response before it has heard of its cookies.
+    const response = { ...responseOf(entry), setCookies: null };
     // A navigation discards the body, and the rest still counts.
     if (wantsResponseBody(request, response)) response.body = await readBody(entry).catch(() => null);
-    send({ type: 'response', at: endOf(entry), request, response });
+    send({ type: 'response', at: answeredAt(entry), request, response });
   }
   const listener = (finished: unknown): void => void forward(finished as FinishedRequest);
   const { onRequestFinished } = browser.devtools.network;

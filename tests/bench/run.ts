@@ -3,11 +3,13 @@ import { cpus } from 'node:os';
 import { BROWSER_NAMES, type BrowserName } from '../../cli/browser/catalogue';
 import { benchBadge } from './badge';
 import { benchEngine } from './engine';
+import { benchHar } from './har';
 import { benchIdle } from './idle';
 import { benchLoad } from './load';
 import { benchPanel } from './panel';
 import type { Row } from './row';
 import { benchScan } from './scan';
+import { benchSize } from './size';
 
 const chosen = process.argv.slice(2);
 const pick = <Name extends string>(names: readonly Name[]): readonly Name[] =>
@@ -23,6 +25,8 @@ const PARTS: Record<string, (() => Promise<Row[]>)[]> = {
   idle: inBrowsers(benchIdle),
   badge: inBrowsers(benchBadge),
   panel: [benchPanel],
+  har: [benchHar],
+  size: [benchSize],
 };
 
 const USAGE = `Usage: npm run bench -- [part...] [browser...]

@@ -8,6 +8,7 @@ export interface HarEntry {
   startedDateTime: string;
   /** Milliseconds until the response was complete. */
   time?: number;
+  timings?: { receive?: number };
   request: {
     method: string;
     url: string;
@@ -45,7 +46,9 @@ function kindOf({ request, response, _resourceType: type }: HarEntry, headers: H
   const named =
     type && type !== 'other' && !(type === 'document' && destination?.endsWith('frame')) ? type : destination;
   if (named) return KINDS.get(named) ?? 'asset';
-  if (headers['upgrade-insecure-requests']) return 'document';
+  // Firefox gives a frame's navigation a lower priority.
+  if (headers['upgrade-insecure-requests'])
+    return /^u=[1-7]/.test(headers.priority ?? '') ? 'frame' : 'document';
   const contentType = splitHeaders(response.headers).headers['content-type'] ?? '';
   const isAsset = /^(?:image|font|audio|video)\/|css|javascript/.test(contentType);
   return isAsset && !hasRequestBody(request.method) ? 'asset' : 'fetch';
@@ -59,34 +62,50 @@ function requestBodyOf({ method, postData, bodySize }: HarEntry['request']): str
   return bodySize === 0 ? '' : null;
 }
 
-export const startOf = ({ startedDateTime }: HarEntry): number => Date.parse(startedDateTime) / 1000;
+export const sentAt = ({ startedDateTime }: HarEntry): number => Date.parse(startedDateTime) / 1000;
 
-export const endOf = (entry: HarEntry): number => startOf(entry) + Math.max(0, entry.time ?? 0) / 1000;
+/** When the response's headers arrived. A page acts on a document before the rest of it has. */
+export function answeredAt(entry: HarEntry): number {
+  const { time = 0, timings: { receive = 0 } = {} } = entry;
+  return sentAt(entry) + Math.max(0, time - Math.max(0, receive)) / 1000;
+}
 
 export function requestOf(entry: HarEntry, id: string): HttpRequest {
   const { method, url } = entry.request;
   const { headers, cookies } = splitHeaders(entry.request.headers);
   const kind = kindOf(entry, headers);
-  // A response from a cache has no request on the wire.
-  const wasSent = entry.request.headers.length > 0;
+  // For what a cache or a service worker answered, browsers list the page's own headers and no others.
+  const wasSent = entry.request.headers.some(({ name }) => /^(?:host|:authority|cookie)$/i.test(name));
   return {
     id,
     method,
-    url,
+    url: url.split('#')[0] ?? url,
     kind,
     initiator: kind === 'document' ? '' : (initiatorOf(headers.origin) ?? initiatorOf(headers.referer)),
     madeBy: kind === 'document' || kind === 'frame' ? 'page' : null,
-    headers: wasSent ? headers : null,
+    headers: entry.request.headers.length > 0 ? headers : null,
     cookies: wasSent ? cookies : null,
     body: requestBodyOf(entry.request),
   };
+}
+
+/** Playwright gives a 304 the cached status but not the cached headers, so a policy would seem to be absent. */
+function isUnchanged(requestHeaders: HeaderList, { etag, 'last-modified': modified }: HttpHeaders): boolean {
+  const { 'if-none-match': knownTag, 'if-modified-since': knownTime } = splitHeaders(requestHeaders).headers;
+  return knownTag === undefined ? knownTime !== undefined && knownTime === modified : knownTag === etag;
 }
 
 /** The body is left out: it is costly, and each source keeps it elsewhere. */
 export function responseOf({ request, response }: HarEntry): HttpResponse {
   const { headers, setCookies } = splitHeaders(response.headers);
   const redirectTo = redirectTarget(request.url, response.status, headers.location ?? response.redirectURL);
-  return { status: response.status, headers, setCookies, redirectTo, body: null };
+  return {
+    status: response.status === 200 && isUnchanged(request.headers, headers) ? 304 : response.status,
+    headers,
+    setCookies,
+    redirectTo,
+    body: null,
+  };
 }
 
 /** Throws on bad base64. */
