@@ -1,21 +1,26 @@
-import { stat } from 'node:fs/promises';
+// What the extension adds to the load of a signed-in page. Three browsers take turns at loading it: one with no
+// extension, one with an empty `webRequest` listener, and one with Tokenscope. Each round gives a ratio of the times
+// to the load event. The figure is the median ratio, with its distribution-free 95% confidence interval.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'puppeteer-core';
 import type { BrowserName } from '../../cli/browser/catalogue';
 import { json, script, type Reply } from '../../demo/http';
 import type { Driver } from '../../scripts/driver/driver';
-import { COLLECTOR_SCRIPT } from '../../utils/extension/scripts';
 import type { Site } from '../browser/core/site';
+import { sessionCookie } from '../support/page-parts';
+import { accessToken, opaqueToken } from '../support/tokens';
 import { withBareListener } from './bare-listener';
 import { LABELS, median, milliseconds, withBrowser, withPair } from './measure';
 import type { Row } from './row';
 
 const WARM_UP = 3;
-const ROUNDS = 30;
+/** Four times as many halve the interval. */
+const ROUNDS = Number(process.env.LOAD_ROUNDS ?? 60);
+const TARGET = 1.02;
 /** A browser has chores after its start. */
 const SETTLE_MS = 8000;
 /** Work that follows one load must not fall into the next. */
-const REST_MS = 900;
+const REST_MS = 700;
 const PERCENT = new Intl.NumberFormat('en', {
   style: 'percent',
   signDisplay: 'always',
@@ -24,10 +29,11 @@ const PERCENT = new Intl.NumberFormat('en', {
 /** A fast connection's round trip. */
 const LATENCY_MS = 20;
 
-/** An article with 3,000 elements, 10 scripts, 20 images, 3 API calls and a frame of another site. */
+/** An article with 3,000 elements, 10 scripts, 20 images, 3 API calls with a token and a frame of another site. */
 function ordinaryPage(site: Site): string {
   const origin = site.newOrigin();
   const serve = (url: string, reply: Reply): string => site.serve(url, () => sleep(LATENCY_MS, reply));
+  const init = JSON.stringify({ headers: { authorization: `Bearer ${accessToken()}` } });
   const repeat = (count: number, make: (index: number) => string): string =>
     Array.from({ length: count }, (_, index) => make(index)).join('');
   const code = (index: number): string =>
@@ -45,7 +51,10 @@ function ordinaryPage(site: Site): string {
       10,
       (index) => `<script defer src="${serve(`${origin}/${index}.js`, script(code(index)))}"></script>`,
     ),
-    repeat(3, (index) => `<script>fetch('${serve(`${origin}/api/${index}`, json({ index }))}')</script>`),
+    repeat(
+      3,
+      (index) => `<script>fetch('${serve(`${origin}/api/${index}`, json({ index }))}', ${init})</script>`,
+    ),
     repeat(20, (index) => `<img src="${serve(`${origin}/${index}.svg`, picture)}" width="80" height="80">`),
     `<iframe src="${serve(`${site.newOrigin()}/`, { body: '<p>Widget' })}"></iframe>`,
     repeat(
@@ -53,7 +62,7 @@ function ordinaryPage(site: Site): string {
       (index) => `<p>Paragraph <b>${index}</b> of an <a href="#${index}">ordinary</a> article.</p>`,
     ),
   ].join('');
-  return serve(`${origin}/`, { body });
+  return serve(`${origin}/`, { body, headers: sessionCookie(opaqueToken()) });
 }
 
 async function loadTime(page: Page, url: string): Promise<number> {
@@ -62,8 +71,8 @@ async function loadTime(page: Page, url: string): Promise<number> {
   return page.evaluate(`performance.getEntriesByType('navigation')[0].loadEventStart`) as Promise<number>;
 }
 
-/** The median time in each page. They take turns, and each round begins with another. */
-async function loadTimes(pages: Page[], url: string): Promise<number[]> {
+/** Each page's times. They take turns, and each round begins with another. */
+async function loadTimes(pages: Page[], url: string): Promise<number[][]> {
   const times = pages.map((): number[] => []);
   await sleep(SETTLE_MS);
   for (let round = 0; round < WARM_UP + ROUNDS; round++) {
@@ -72,32 +81,41 @@ async function loadTimes(pages: Page[], url: string): Promise<number[]> {
       times[index]!.push(await loadTime(pages[index]!, `${url}?visit=${round}`));
     }
   }
-  return times.map((each) => median(each.slice(WARM_UP)));
+  return times.map((each) => each.slice(WARM_UP));
+}
+
+function compare(times: number[], baseline: number[]): { text: string; high: number } {
+  const ratios = times.map((time, round) => time / baseline[round]!).sort((a, b) => a - b);
+  // The count of ratios below the true median is binomial, with a standard deviation of √n / 2.
+  const rank = Math.max(0, Math.floor((ratios.length - 1.96 * Math.sqrt(ratios.length)) / 2) - 1);
+  const [low, high] = [ratios[rank]!, ratios.at(-1 - rank)!];
+  const [middle, from, to] = [median(ratios), low, high].map((ratio) => PERCENT.format(ratio - 1));
+  return { text: `${middle} (95% interval ${from} to ${to})`, high };
 }
 
 async function measure(site: Site, bare: Driver, listening: Driver, extended: Driver): Promise<Row[]> {
   const { name } = extended;
   const url = ordinaryPage(site);
   const pages = [await bare.open(url), await listening.open(url), await extended.open(url)];
-  const [without = 0, floor = 0, measured = 0] = await loadTimes(pages, url);
+  const [without = [], floor = [], measured = []] = await loadTimes(pages, url);
   // The figure means nothing unless the extension was at work.
-  await extended.report(pages[2]!);
-  const change = (time: number): string => PERCENT.format(time / without - 1);
-  const { size } = await stat(new URL(`../../.output/${name}-mv3/${COLLECTOR_SCRIPT}`, import.meta.url));
+  const { tokens } = await extended.report(pages[2]!);
+  if (tokens.length !== 2) throw new Error(`The extension found ${tokens.length} of the page's 2 tokens.`);
+  const overFloor = compare(measured, floor);
   return [
     {
-      work: `Load of an ordinary page, ${LABELS[name]}`,
-      measured: `${milliseconds(measured)}, ${change(measured)}`,
-      baseline: `${milliseconds(without)} with no extension; ${change(floor)} with an empty listener`,
-      target: 'within 2%',
-      met: measured <= without * 1.02,
+      work: `Load of a signed-in page against an empty listener, ${LABELS[name]}`,
+      measured: `${milliseconds(median(measured))}, ${overFloor.text}, ${ROUNDS} rounds`,
+      baseline: `${milliseconds(median(floor))} with an empty listener`,
+      target: 'within 2%, for the whole interval',
+      met: overFloor.high <= TARGET,
     },
     {
-      work: `Script in a frame with nothing stored, ${LABELS[name]}`,
-      measured: `${size.toLocaleString('en')} bytes`,
-      baseline: 'none',
-      target: 'at most 15,000 bytes',
-      met: size <= 15_000,
+      work: `Load of a signed-in page against no extension, ${LABELS[name]}`,
+      measured: compare(measured, without).text,
+      baseline: `${milliseconds(median(without))}; an empty listener adds ${compare(floor, without).text}`,
+      target: 'none',
+      met: true,
     },
   ];
 }

@@ -2,8 +2,12 @@ import type { WebRequest } from 'webextension-polyfill';
 import { limitBody, MAX_BODY_LENGTH } from '../watch/bodies';
 
 /** The body as it was sent, or null if it is not visible. The browser takes a form apart, and gives the rest as bytes. */
-export function bodyText(body: WebRequest.OnBeforeRequestDetailsType['requestBody']): string | null {
-  if (!body) return '';
+export function bodyText({
+  method,
+  requestBody: body,
+}: WebRequest.OnBeforeRequestDetailsType): string | null {
+  // Chrome shows the bodies of these two methods alone.
+  if (!body) return import.meta.env.FIREFOX || method === 'POST' || method === 'PUT' ? '' : null;
   if (body.formData) {
     const fields = Object.entries<unknown>(body.formData);
     const pairs = fields.flatMap(([name, values]) => [values].flat().map((value) => [name, String(value)]));

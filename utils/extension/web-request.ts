@@ -76,7 +76,7 @@ class WebRequestAdapter {
   constructor(private readonly emit: (event: HttpEvent, source: RequestSource) => void) {}
 
   onBeforeRequest(details: WebRequest.OnBeforeRequestDetailsType): void {
-    if (hasRequestBody(details.method)) keep(this.bodies, details.requestId, bodyText(details.requestBody));
+    if (hasRequestBody(details.method)) keep(this.bodies, details.requestId, bodyText(details));
   }
 
   onSendHeaders(details: Details): void {
@@ -88,6 +88,8 @@ class WebRequestAdapter {
 
   onResponse(details: ResponseDetails): void {
     const { requestId, url, statusCode: status, responseHeaders, redirectUrl, timeStamp } = details;
+    // Firefox tells of handing a request to a service worker, or upgrading it, as a redirect with no status.
+    if (status === 0) return this.forget(details);
     // What a cache answers, or the browser redirects by itself, is never sent.
     if (!this.sent.has(requestId)) this.onSendHeaders(details);
     const request = this.sent.get(requestId);

@@ -46,7 +46,7 @@ export class Tab {
   private readonly updates = new Serial();
   private readonly nextUpdate = new Timer(() => void this.updates.run(() => this.update()));
   private readonly retry = new Timer(() => this.refresh());
-  private readonly nextCheck = new Timer(() => signalFrames(this.id, 'check'));
+  private readonly nextCheck = new Timer(() => this.read('check'));
   private readonly nextReading = new Timer(() => this.readIfDue());
   private readonly watch: TabWatch;
   private readonly button: ToolbarButton;
