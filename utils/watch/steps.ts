@@ -9,6 +9,7 @@ type Step = SiteHistory['steps'][number];
 
 /** A token that turns up later than this is not that step's. */
 const GIVEN_SECONDS = 30;
+const CLOCK_SECONDS = 0.05;
 const GIVING: Step['kind'][] = ['credentials', 'callback', 'token-request', 'refresh'];
 
 const checked = (name: string, passes: boolean | null, rule?: string): StepCheck => ({
@@ -17,13 +18,28 @@ const checked = (name: string, passes: boolean | null, rule?: string): StepCheck
   ...(rule && { rule }),
 });
 
-function stepThatGave(site: SiteHistory, { token, firstSeenAt, givenBy }: Track): Step | undefined {
+/** The latest moment at which the token can have come. */
+function arrivalOf({ events, firstSeenAt }: Track): number {
+  const first = (wanted: string): number | undefined => events.find(({ kind }) => kind === wanted)?.at;
+  // A request cannot have given the token that it sends, and two sources' clocks differ a little.
+  return Math.min(first('sent') ?? Infinity, (first('received') ?? firstSeenAt) + CLOCK_SECONDS);
+}
+
+function stepThatGave(site: SiteHistory, track: Track): Step | undefined {
+  const { token, givenBy } = track;
   const setAt = givenBy === 'cookie' ? findCookie(site, token.fingerprint)?.at : undefined;
   if (setAt !== undefined) return site.steps.find(({ kind, at }) => kind === 'cookies-set' && at === setAt);
-  // A reading's time is its start, which can precede a request whose token it finds.
-  const latest = site.steps.findLast(({ kind, at }) => GIVING.includes(kind) && at <= firstSeenAt + 0.05);
+  const arrivedAt = arrivalOf(track);
+  const giving = site.steps.filter(({ kind }) => GIVING.includes(kind));
+  const index = giving.findLastIndex(({ at }) => at <= arrivedAt);
+  // A reading's time is its start, which can precede the request that redeems the callback's code.
+  const wasRedeemed =
+    giving[index]?.kind === 'callback' &&
+    giving[index + 1]?.kind === 'token-request' &&
+    !token.locations.some(({ area }) => area === 'url');
+  const latest = giving[wasRedeemed ? index + 1 : index];
   const isOlder = site.attempt?.before.includes(token.fingerprint) && (latest?.at ?? 0) >= site.attempt.since;
-  return latest && !isOlder && firstSeenAt < latest.at + GIVEN_SECONDS ? latest : undefined;
+  return latest && !isOlder && arrivedAt < latest.at + GIVEN_SECONDS ? latest : undefined;
 }
 
 function attemptChecks({ attempt }: SiteHistory, step: Step): StepCheck[] {
@@ -78,7 +94,7 @@ function signOutChecks(page: PageHistory, step: Step): StepCheck[] {
   if (tracks.some(({ token }) => token.type === 'refresh' && isHeldByScripts(token)))
     checks.push(
       checked(
-        'Has the refresh token revoked',
+        "Revokes the refresh token, or ends the provider's session",
         isChecked ? unrevokedTokens(page).length === 0 : null,
         'refresh-token-not-revoked',
       ),

@@ -123,6 +123,22 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       ]);
     });
 
+    it('give the token request what a slow reading finds, and not the callback before it', () => {
+      const visit = codeFlow(ASKS_CODE, VERIFIED);
+      const startedAt = visit.now - 1.2;
+      visit.read(local({ access_token: ACCESS }), { at: startedAt });
+      visit.storage = local({ access_token: ACCESS });
+      expect(outline(useToken(visit)).map(([, , tokens]) => tokens)).toEqual([0, 0, 1]);
+    });
+
+    it('do not give a refresh the token that it sent', () => {
+      const visit = codeFlow(ASKS_CODE, VERIFIED, { access_token: ACCESS, refresh_token: REFRESH });
+      useToken(visit);
+      visit.refresh(REFRESH, { access_token: ACCESS });
+      const given = outline(visit.settle()).map(([kind, , tokens]) => `${kind} ${tokens}`);
+      expect(given.slice(2)).toEqual(['token-request 2', 'refresh 0']);
+    });
+
     it('say what a pushed request hides', () => {
       const [first] = outline(useToken(codeFlow({ request_uri: 'urn:k4' }, VERIFIED)));
       expect(first).toEqual(['authorization-request', 'not-visible,not-visible,not-visible', 0]);
