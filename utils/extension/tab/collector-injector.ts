@@ -4,6 +4,8 @@ import { injectCollector, type Page, type PageFrame } from './page';
 
 /** A loaded page that has not run the collector in this time is not going to. */
 const TIMEOUT_MS = 5000;
+/** A busy browser can refuse a frame in the midst of a navigation, and that must not read as a restricted page. */
+const RETRY_MS = 400;
 
 interface Attempt {
   since: number;
@@ -57,10 +59,17 @@ export class CollectorInjector {
 
   private attempt(frameId: number): Attempt {
     const attempt: Attempt = { since: Date.now(), outcome: 'pending' };
-    void injectCollector(this.tabId, frameId).then((isAdded) => {
+    void this.inject(frameId, attempt).then((isAdded) => {
       attempt.outcome = isAdded ? 'added' : 'refused';
       if (!isAdded && frameId === 0) this.onOutcome();
     });
     return attempt;
+  }
+
+  private async inject(frameId: number, attempt: Attempt): Promise<boolean> {
+    if (await injectCollector(this.tabId, frameId)) return true;
+    if (frameId !== 0) return false;
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    return this.attempts.get(frameId) === attempt && injectCollector(this.tabId, frameId);
   }
 }
