@@ -10,7 +10,7 @@ import { EmptyState } from '../live/tab-state';
 import { CLAIM_MEANINGS, HEADER_MEANINGS } from '../panel/claim-meanings';
 import { Lifetime } from '../panel/token-facts';
 import { FindingMark } from '../views/finding';
-import { formatNumber } from '../views/format';
+import { formatName, formatNumber } from '../views/format';
 import { Prose } from '../views/prose';
 import { DecodedJson } from './decoded-json';
 import { MAX_PASTE_LENGTH, type Paste, readPaste } from './paste';
@@ -105,7 +105,9 @@ function Contents({ paste }: { paste: Paste }): JSX.Element {
         )}
       </div>
       {isEncrypted && <p class="muted">Its claims are encrypted, so only the header can be read.</p>}
-      {!compact && !claimsJson && <p class="muted">Format: {token?.format}. It has no claims to read.</p>}
+      {!compact && !claimsJson && token && (
+        <p class="muted">Format: {formatName(token)}. It has no claims to read.</p>
+      )}
       {claimsJson && (
         <DecodedJson
           title="Claims"

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { TabState } from '../../utils/extension/view-protocol';
 import type { PageReport } from '../../utils/model/report';
-import { describeSignIn } from '../../utils/report/formats/sign-in-wording';
+import { describeSignIn, isSignedOut } from '../../utils/report/formats/sign-in-wording';
 import { GuestCookies, SignInEvidence } from '../views/sign-in-state';
 import { LogoutResult } from '../views/watch';
 import { withSite } from './site-settings';
@@ -88,7 +88,7 @@ function unscoredWording(report: PageReport): EmptyStateProps {
       text: `Part of the storage was not read, so the page may still hold one. ${label}.`,
     };
   }
-  const isSignedIn = signIn === 'seen' && !report.watch?.logout;
+  const isSignedIn = signIn === 'seen' && !isSignedOut(report);
   const inMemory =
     'A token that is kept in memory shows once the page sends it, so use the app for a moment.';
   return {
@@ -100,6 +100,8 @@ function unscoredWording(report: PageReport): EmptyStateProps {
 /** A page with no grade: why it has none, and what to do next. */
 export function Unscored({ report }: { report: PageReport }): JSX.Element {
   const { status, error, watch, signIn = 'unknown' } = report;
+  // Where nothing happened, or the user signed out, the evidence only repeats the text.
+  const hasEvidence = !isSignedOut(report) && (signIn !== 'unknown' || Boolean(watch?.steps?.length));
   return (
     <div class="fill" data-status={status} data-token-count={0} data-sign-in={signIn}>
       {error ? (
@@ -107,7 +109,7 @@ export function Unscored({ report }: { report: PageReport }): JSX.Element {
       ) : (
         <EmptyState {...unscoredWording(report)}>
           <GuestCookies report={report} />
-          <SignInEvidence report={report} />
+          {hasEvidence && <SignInEvidence report={report} />}
           {watch?.logout && <LogoutResult logout={watch.logout} timeline={watch.timeline} />}
         </EmptyState>
       )}

@@ -4,7 +4,7 @@ import type { PageReport, WatchSummary } from '../../utils/model/report';
 import { withSite } from '../live/site-settings';
 import type { Background } from '../live/use-background';
 import { SignInState } from '../views/sign-in-state';
-import { SignInSteps } from '../views/sign-in-steps';
+import { CheckCounts, SignInSteps } from '../views/sign-in-steps';
 import { Timeline } from '../views/timeline';
 import { AttributionLimits, LogoutResult, RotationStatus, ScriptReads } from '../views/watch';
 import { Actions } from './panel-actions';
@@ -27,7 +27,10 @@ export function TimelineTab({ report, watch, background }: TimelineTabProps): JS
       <div role="group" aria-label="The sign-in and each token" tabIndex={0}>
         <section class="sign-in-steps">
           <h2 class="visually-hidden">The sign-in</h2>
-          <SignInState report={report} audience="live" />
+          <div class="steps-summary">
+            <SignInState report={report} audience="live" />
+            <CheckCounts watch={watch} />
+          </div>
           <SignInSteps watch={watch} linkTo={linkTo} />
         </section>
         <h2 class="visually-hidden">Each token over time</h2>

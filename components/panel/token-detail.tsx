@@ -5,7 +5,7 @@ import type { Token, TokenSecret } from '../../utils/model/token';
 import { TYPE_LABELS } from '../../utils/model/vocabulary';
 import { FindingMark } from '../views/finding';
 import { groupFindings } from '../views/finding-groups';
-import { plural } from '../views/format';
+import { formatName, plural } from '../views/format';
 import { RaisedBy } from '../views/matrix';
 import { Prose } from '../views/prose';
 import type { RaisedRisk } from '../views/raised-risk';
@@ -66,7 +66,7 @@ export function TokenDetail({
                 'No longer in memory'
               )}{' '}
               <span class="muted">
-                {token.format}, {plural(token.length, 'character')}
+                {formatName(token)}, {plural(token.length, 'character')}
               </span>
             </dd>
             <dt>Lifetime</dt>

@@ -48,7 +48,7 @@ export function Locations({ locations }: { locations: TokenLocation[] }): JSX.El
     <LimitedList items={locations} limit={5} class="occurrences">
       {(location) => {
         const { place, area, origin, layers, cookie } = location;
-        const wrapping = layers.length > 0 ? [`inside ${layers.join(' › ')}`] : [];
+        const wrapping = layers.length > 0 ? [`inside ${layers.join(' › ').replaceAll('json', 'JSON')}`] : [];
         return (
           <li>
             {place === 'database' ? capitalise(areaNoun(area)) : PLACE_LABELS[place]}{' '}

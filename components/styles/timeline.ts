@@ -15,8 +15,11 @@ export const TIMELINE_STYLES = css`
     break-inside: avoid;
   }
   .step > * {
-    flex: 1 1 24em;
+    flex: 1 1 20em;
     min-width: 0;
+  }
+  .step > .step-checks {
+    flex-basis: 34em;
   }
   .step::before {
     counter-increment: step;

@@ -22,6 +22,20 @@ export const HOLDER_NAMES: Record<NonNullable<Token['heldBy']>, string> = {
   'service-worker': 'a service worker',
 };
 
+const FORMAT_NAMES: Record<string, string> = {
+  jwt: 'JWT',
+  jwe: 'JWE',
+  'sd-jwt': 'SD-JWT',
+  paseto: 'PASETO',
+  fernet: 'Fernet',
+  iron: 'Iron seal',
+  'signed-cookie': 'Signed cookie',
+  opaque: 'Opaque',
+};
+
+/** A later release's report may have a format that this one does not know. */
+export const formatName = ({ format }: Pick<Token, 'format'>): string => FORMAT_NAMES[format] ?? format;
+
 const UNITS: [name: string, seconds: number][] = [
   ['y', 365 * 86_400],
   ['d', 86_400],

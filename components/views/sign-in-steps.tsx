@@ -5,6 +5,7 @@ import type { TokenType } from '../../utils/model/vocabulary';
 import { printable } from '../../utils/report/formats/printable';
 import { CHECK_LABELS, STEP_LABELS } from '../../utils/report/formats/sign-in-wording';
 import { Time } from './clock';
+import { plural } from './format';
 import { useLimited } from './limited';
 import { Prose } from './prose';
 import { SeverityMark } from './severity';
@@ -30,6 +31,21 @@ export function SignInSteps({ watch, linkTo }: SignInStepsProps): JSX.Element {
       </ol>
       {more}
     </>
+  );
+}
+
+/** Goes above the steps, where a short panel shows a failure that lies further down. */
+export function CheckCounts({ watch: { steps = [] } }: { watch: WatchSummary }): JSX.Element | null {
+  const checks = steps.flatMap((step) => step.checks);
+  if (checks.length === 0) return null;
+  return (
+    <p class="check-counts">
+      {(['failed', 'not-visible', 'passed'] as const).map((outcome) => {
+        const { length } = checks.filter((check) => check.outcome === outcome);
+        const label = `${plural(length, 'check')} ${CHECK_LABELS[outcome].toLowerCase()}`;
+        return length > 0 && <SeverityMark key={outcome} outcome={CHECK_TONES[outcome]} label={label} />;
+      })}
+    </p>
   );
 }
 

@@ -5,7 +5,15 @@ import { PLACES, TOKEN_TYPES } from '../../utils/model/vocabulary';
 import { shortFingerprint } from '../../utils/report/formats/wording';
 import { Countdown } from './clock';
 import { EntryName } from './entry-name';
-import { compareEntries, describePlaces, formatEntry, piiCategoriesOf, placesOf, TYPE_NAMES } from './format';
+import {
+  compareEntries,
+  describePlaces,
+  formatEntry,
+  formatName,
+  piiCategoriesOf,
+  placesOf,
+  TYPE_NAMES,
+} from './format';
 
 export interface TokenColumn {
   id: string;
@@ -41,7 +49,7 @@ export const TOKEN_COLUMNS: TokenColumn[] = [
     cell: ({ locations }) => <EntryName location={locations[0] ?? {}} others={locations.length - 1} />,
     sortKey: entryOf,
   },
-  { id: 'format', label: 'Format', cell: ({ format }) => format, sortKey: ({ format }) => format },
+  { id: 'format', label: 'Format', cell: formatName, sortKey: formatName },
   {
     id: 'expiry',
     label: 'Expires',

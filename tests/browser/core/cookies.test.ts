@@ -62,7 +62,7 @@ inEachBrowser('cookies and frames', (stage) => {
     const origin = stage.site.newOrigin();
     const page = await stage.open(`${origin}/`);
     stage.site.page('', sessionCookie(opaqueToken()), `${origin}/in`);
-    stage.site.page('', { 'set-cookie': '__Host-session=; Path=/; Secure; Max-Age=0' }, `${origin}/out`);
+    stage.site.page('', { 'set-cookie': '__Host-user_session=; Path=/; Secure; Max-Age=0' }, `${origin}/out`);
     await page.evaluate(`fetch('/in').then(() => {})`);
     await stage.expectBadge(page, 'A');
     await page.evaluate(`fetch('/out').then(() => {})`);

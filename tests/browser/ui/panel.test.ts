@@ -279,7 +279,7 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
 
     await signOut(bench.page);
     await bench.openTab('findings');
-    await expect.poll(() => bench.panel.text('#view')).toMatch(/No tokens seen.*No token survived/s);
+    await expect.poll(() => bench.panel.text('#view')).toMatch(/^Signed out.*No token survived/s);
   });
 
   test('offers a complete scan, which shows its progress and can be cancelled', async () => {

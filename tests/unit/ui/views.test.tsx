@@ -6,12 +6,13 @@ import { Unscored } from '../../../components/live/tab-state';
 import { Result } from '../../../components/popup/result';
 import { Matrix } from '../../../components/views/matrix';
 import { ScoreArithmetic, ScoreSummary } from '../../../components/views/score';
-import { SignInSteps } from '../../../components/views/sign-in-steps';
+import { CheckCounts, SignInSteps } from '../../../components/views/sign-in-steps';
 import { TokenTable } from '../../../components/views/token-table';
 import { badgeFor } from '../../../utils/extension/badge';
 import type { PageReport, WatchSummary } from '../../../utils/model/report';
 import { CAPTURED_AT as iat } from '../../support/snapshots';
 import { accessToken, idToken, opaqueToken } from '../../support/tokens';
+import { hidden, Visit } from '../support/visit';
 import { guestReport, reportOn, safeCookie } from './reports';
 
 const textOf = (view: JSX.Element): string =>
@@ -31,6 +32,19 @@ describe('the sign-in state', () => {
       expect(text).toMatch(words);
       expect(text).toMatch(/not scored.*JSESSIONID lacks Secure, SameSite.*A plain page load/);
     }
+  });
+
+  test('a sign-out is said until the next sign-in', () => {
+    const visit = new Visit();
+    const signIn = (session: string) => visit.submit({ setCookies: [hidden('sid', session)] });
+    const shown = (report: PageReport): string => textOf(<Result report={report} />);
+    visit.open();
+    signIn(opaqueToken());
+    visit.navigate('/logout', { body: 'x=1' }, { redirectTo: '/', setCookies: ['sid=; Path=/; Max-Age=0'] });
+    expect(shown(visit.open())).toMatch(/Signed out.*Sign in to see.*No token survived/);
+    expect(shown(signIn(opaqueToken()))).toContain('Signed in. Sign out to check');
+    visit.signedOut();
+    expect(shown(visit.settle())).toContain('Signed in, then out. Remove what the sign-out left behind');
   });
 
   test('a grade that may be a guest’s says so', () => {
@@ -77,6 +91,7 @@ test('each step has its checks and the tokens that it gave', () => {
   expect(textOf(<SignInSteps watch={watch} />)).toMatch(
     /Token request login\.example.*Gave Refresh token c0ffee00 Failed Uses PKCE no-pkce Passed Has a state Not visible Sends/,
   );
+  expect(textOf(<CheckCounts watch={watch} />)).toBe(' 1 check failed 1 check not visible 1 check passed ');
 });
 
 test('the score counts tokens in words, and lists findings by title with the rule second', () => {

@@ -13,7 +13,7 @@ export interface SignInWording {
 type SignInFacts = Pick<PageReport, 'signIn' | 'mayBeGuest' | 'score' | 'watch'>;
 /** A live view follows the page by itself. A report is about a run that has ended. */
 type Audience = 'live' | 'report';
-type Wording = Omit<SignInWording, 'nextStep'> & { nextStep: Record<Audience, string> | null };
+type Wording = Omit<SignInWording, 'nextStep'> & { nextStep: Partial<Record<Audience, string>> | null };
 
 const WITH_THE_CLI = 'The CLI signs in with --login, --script or --interactive.';
 const SIGN_IN = {
@@ -26,6 +26,16 @@ const WORDINGS = {
     label: 'Signed in, then out',
     sentence: 'The sign-in and the sign-out were both seen.',
     nextStep: null,
+  },
+  leftBehind: {
+    label: 'Signed in, then out',
+    sentence: 'A token from before the sign-out is still there.',
+    nextStep: { live: 'Remove what the sign-out left behind, then sign in and out again.' },
+  },
+  signedOutGuest: {
+    label: 'Signed out',
+    sentence: 'The user has signed out, so there is nothing to grade.',
+    nextStep: SIGN_IN,
   },
   seen: {
     label: 'Signed in',
@@ -67,8 +77,20 @@ const WORDINGS = {
   },
 } satisfies Record<string, Wording>;
 
-function wordingOf({ signIn = 'unknown', mayBeGuest, score, watch }: SignInFacts): Wording {
-  if (signIn === 'seen' && watch?.logout) return WORDINGS.signedOut;
+/** The last sign-out's check stays in the report after the next sign-in. */
+export function isSignedOut({ watch }: Pick<PageReport, 'watch'>): boolean {
+  const { logout, steps = [] } = watch ?? {};
+  const signsIn: SignInStep['kind'][] = ['credentials', 'token-request', 'callback'];
+  return Boolean(logout && !steps.some(({ kind, at }) => signsIn.includes(kind) && at > logout.at));
+}
+
+function wordingOf(page: SignInFacts): Wording {
+  const { signIn = 'unknown', mayBeGuest, score, watch } = page;
+  if (signIn !== 'failed' && isSignedOut(page)) {
+    if (signIn === 'guest') return WORDINGS.signedOutGuest;
+    if (watch?.logout?.survivors.length) return WORDINGS.leftBehind;
+    if (signIn === 'seen') return WORDINGS.signedOut;
+  }
   if (signIn !== 'unknown') return WORDINGS[signIn];
   if (score === null) return WORDINGS.nothing;
   return mayBeGuest ? WORDINGS.mayBeGuest : WORDINGS.unknown;
