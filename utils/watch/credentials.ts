@@ -49,11 +49,13 @@ export function credentialCookies(cookies: SeenCookie[], hasOtherTokens: boolean
 
 /** Adds those that the detector passed over. It leaves a cookie that holds a token inside it to that token. */
 export function addCookieTokens(scope: Scope, detection: Detection, cookies: SeenCookie[]): void {
-  for (const { entry, value } of cookies) {
+  for (const { entry, value, fingerprint } of cookies) {
     const isAt = ({ area, key }: { area: string; key: string }): boolean =>
       area === 'cookie' && key === entry.key;
-    const isIgnored = detection.lookAlikes.some(({ kind, location }) => kind === 'ignored' && isAt(location));
-    if (isIgnored || detection.detected.some(({ token }) => token.locations.some(isAt))) continue;
+    const isRuledOut =
+      detection.ignored.includes(fingerprint) ||
+      detection.lookAlikes.some(({ kind, location }) => kind === 'ignored' && isAt(location));
+    if (isRuledOut || detection.detected.some(({ token }) => token.locations.some(isAt))) continue;
     const found = asToken(scope, { ...entry, value }, AS_SESSION, 'The server gave it at the sign-in.');
     if (!found) continue;
     detection.detected.push(found);

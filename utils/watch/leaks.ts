@@ -3,19 +3,19 @@ import { fingerprint } from '../detect/fingerprint';
 import { redactorFor } from '../detect/redact-detection';
 import { siteOfHost } from '../model/site';
 import type { Location } from '../model/token';
-import { flattenFields, urlFieldsOf } from './fields';
+import { type Field, flattenFields, urlFieldsOf } from './fields';
 import { decodingsOf, holdsValue } from './find-value';
 import { addFact, addOnce, type PageHistory, type Send, type Track } from './history';
 import { noteSendAfterLogout } from './logout';
+import { isProtocolParameter } from './protocol';
 import { isLongRandom } from './server-cookies';
+import { isPasswordField } from './sign-in-request';
 import { isOwnSite, type RecentText, type Scope, type WatchState } from './state';
 import { addEvent, addLocation } from './tracks';
 
 /** A shorter value could turn up in other data by chance. */
 const MIN_LENGTH = 12;
 const RECENT = { seconds: 30, texts: 100, characters: 2_000_000 };
-/** The protocol puts these in a URL on purpose. */
-const PROTOCOL_PARAMETER = /^(?:id_token_hint|code|state|nonce|code_challenge|session_state|client_id)$/;
 
 export interface Sending extends Scope {
   url: URL;
@@ -49,7 +49,7 @@ const inUrl = (location: Location): Parameters<typeof addLocation>[1] => ({
 /** The parameter that holds a value. Empty for the path, and null where the protocol puts it. */
 function parameterOf(url: URL, value: string): string | null {
   const field = flattenFields(urlFieldsOf(url)).find((each) => holdsValue(decodingsOf(each.value), value));
-  return field && PROTOCOL_PARAMETER.test(field.name) ? null : (field?.name ?? '');
+  return field && isProtocolParameter(field.name) ? null : (field?.name ?? '');
 }
 
 function noteFound(scope: Scope, track: Track, value: string, { url, via, at }: RecentText): boolean {
@@ -97,16 +97,17 @@ export function noteText(sending: Sending, text: string | null | undefined, via:
   return search(sending, page.tracks, recent);
 }
 
-/** A callback can bring a token that only shows what it is later, and in another tab. */
-export function noteAddress({ state, site }: Scope, url: URL): void {
-  for (const { name, value } of flattenFields(urlFieldsOf(url))) {
-    if (
-      !isLongRandom(value) ||
-      PROTOCOL_PARAMETER.test(name) ||
-      state.passwords.has(value) ||
-      /pass|pw/i.test(name)
-    )
-      continue;
+/** Those that could be a token. A password is left out, as it must get no fingerprint. */
+export const randomUrlFields = (page: PageHistory, url: URL): Field[] =>
+  flattenFields(urlFieldsOf(url)).filter(
+    (field) => isLongRandom(field.value) && !isProtocolParameter(field.name) && !isPasswordField(page, field),
+  );
+
+/** A callback or a redirect can bring a token that only shows what it is later, and in another tab. */
+export function noteAddress({ state, site, page }: Scope, url: URL): void {
+  for (const { name, value } of randomUrlFields(page, url).filter(
+    ({ value }) => !state.passwords.has(value),
+  )) {
     const location: Location = { area: 'url', key: redactorFor([])(name), path: '', origin: url.origin };
     addOnce(site.urlValues, { fingerprint: fingerprint(value), location });
   }

@@ -45,3 +45,13 @@ export function grantTypeOf(url: URL, body: JsonObject): string {
 }
 
 export const isNavigation = ({ kind }: { kind: string }): boolean => kind === 'document' || kind === 'frame';
+
+/** The protocol puts these in a URL on purpose. */
+export const isProtocolParameter = (name: string): boolean =>
+  /^(?:id_token_hint|code|state|nonce|code_challenge|session_state|client_id)$/.test(name);
+
+/** Whether a header's value is about one request or one build, and not about the user. */
+export const labelsRequest = (header: string): boolean =>
+  /trace|span|request-?id|correlation|idempotenc|nonce|signature|digest|checksum|version|build|newrelic|etag/.test(
+    header,
+  );

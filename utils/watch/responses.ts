@@ -11,7 +11,7 @@ import { isNavigation, purposeOf } from './protocol';
 import { arrivalOf, isWebUrl, noteArrival } from './requests';
 import { noteScriptCookies } from './sent-tokens';
 import { noteCookies } from './server-cookies';
-import { noteAnswer, noteAnswerBody } from './sign-in';
+import { noteAnswer, noteAnswerBody } from './sign-in-answer';
 import { recogniseSignIn } from './sign-in-request';
 import type { SignInAttempt } from './site-history';
 import { isOwnSite, type RedirectChain, setBounded, type Traffic } from './state';

@@ -11,6 +11,7 @@ import { originOf } from '../model/site';
 import { asToken, findInMessage, findTokens, retype } from './find-tokens';
 import { addOnce, type Send, type Track } from './history';
 import { noteSend, noteText, searchRecent } from './leaks';
+import { labelsRequest } from './protocol';
 import { followsUserCookie, hasOtherPurpose, isLongRandom, sentCookies } from './server-cookies';
 import { cookiesGivenBy } from './sign-in';
 import { isSignedIn } from './site-history';
@@ -22,8 +23,6 @@ const TOKEN_HEADER = /^(?:(?:Bearer|DPoP|Token|JWT) +)?[^\s,]+$/i;
 /** The browser's own, and those that carry a proof or label one request. */
 const ORDINARY_HEADER =
   /^(?::|sec-(?!websocket-protocol)|accept|content-|if-|access-control-|(?:authorization|user-agent|origin|referer|host|connection|range|priority|pragma|cache-control|te|dnt|dpop|baggage|upgrade(?:-insecure-requests)?)$)/;
-const REQUEST_LABEL =
-  /trace|span|request-?id|correlation|idempotenc|nonce|signature|digest|checksum|version|build|newrelic/;
 const AS_BEARER: Typing = {
   type: 'access',
   basis: 'traffic',
@@ -31,6 +30,10 @@ const AS_BEARER: Typing = {
 };
 const IN_HEADER: Typing = { type: 'access', basis: 'habit', evidence: 'A script sends it in a header.' };
 const IN_COOKIE: Typing = { type: 'session', basis: 'habit', evidence: 'A script keeps it in a cookie.' };
+
+/** An app's API may be on another site, which the sign-in then goes to. */
+const goesToApp = (traffic: Traffic): boolean =>
+  isOwnSite(traffic) || traffic.site.attempt?.host === traffic.url.hostname;
 
 function noteHolder({ request, page }: Traffic, track: Track, isFirst: boolean): void {
   const { madeBy, initiator } = request;
@@ -132,7 +135,9 @@ function learn(
   const entry = { area: 'memory', key: `Request to ${url.hostname}`, origin: page.origin, value } as const;
   const found = asToken(traffic, entry, typing, 'It is a long random value that goes back to the site.');
   const track = found && trackTraffic(traffic, found, trusted);
-  if (track) track.givenBy ??= givenBy;
+  if (!track) return undefined;
+  track.givenBy ??= givenBy;
+  if (!isOwnSite(traffic)) track.issuerHost ??= url.hostname;
   return track;
 }
 
@@ -142,7 +147,7 @@ function noteRandomHeader(traffic: Traffic, name: string, value: string): boolea
   const valueFingerprint = fingerprint(value);
   if (readName(name).lookAlike === 'csrf') return addOnce(site.csrfValues, valueFingerprint);
   const earlier = findTrack(page, valueFingerprint);
-  if ((earlier && !earlier.doubtful) || REQUEST_LABEL.test(name) || hasOtherPurpose(name)) return false;
+  if ((earlier && !earlier.doubtful) || labelsRequest(name) || hasOtherPurpose(name)) return false;
   const learnHeader = (givenBy: Track['givenBy'], trusted: boolean): boolean => {
     const track = learn(traffic, value, IN_HEADER, givenBy, trusted);
     if (track) noteSend(traffic, track, 'other-header');
@@ -164,7 +169,7 @@ function noteHeader(traffic: Traffic, name: string, header: string): boolean {
   if (found.length > 0)
     return found.map((token) => noteSent(traffic, retype(token, IN_HEADER), 'other-header')).includes(true);
   const value = header.replace(/^[A-Za-z]+ +/, '');
-  const isNews = isOwnSite(traffic) && isLongRandom(value) && noteRandomHeader(traffic, name, value);
+  const isNews = goesToApp(traffic) && isLongRandom(value) && noteRandomHeader(traffic, name, value);
   return noteText(traffic, header, 'other-header') || isNews;
 }
 
@@ -177,7 +182,7 @@ function noteAuthorization(traffic: Traffic, header: string): boolean {
   // A scheme of the app's own, such as `Key …`.
   const [, value = ''] = /^(?!Basic |Negotiate |NTLM )[\w-]+ +(?:\w+=)?"?([^\s,"]+)"?$/i.exec(header) ?? [];
   const isNews =
-    isOwnSite(traffic) && isLongRandom(value) && noteRandomHeader(traffic, 'authorization', value);
+    goesToApp(traffic) && isLongRandom(value) && noteRandomHeader(traffic, 'authorization', value);
   return noteText(traffic, header, 'other-header') || isNews;
 }
 

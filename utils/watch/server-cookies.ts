@@ -9,7 +9,14 @@ import { isLoopback } from '../model/site';
 import type { Cookie } from '../model/snapshot';
 import { isDeletion, type NamedValue, parseCookieHeader, parseSetCookie, wholeCookies } from './cookies';
 import { passwordMatcher } from './passwords';
-import { addStep, isSignedIn, type ServerCookie, type SignInAttempt, type SiteHistory } from './site-history';
+import {
+  addStep,
+  isSignedIn,
+  OUTCOME_SECONDS,
+  type ServerCookie,
+  type SignInAttempt,
+  type SiteHistory,
+} from './site-history';
 import type { RedirectChain, Traffic } from './state';
 
 const MAX_COOKIES = 40;
@@ -106,8 +113,14 @@ interface Answer {
 const followsSignOut = ({ site, at }: Traffic): boolean =>
   !isSignedIn(site) && at <= (site.signedOutAt ?? -Infinity) + AFTER_SIGN_OUT_SECONDS;
 
+/** A sign-in may go on in a request that a script or a `<meta>` tag makes. */
+const followsSignIn = ({ site, at }: Traffic): boolean =>
+  isSignedIn(site) && at < (site.signIn?.at ?? 0) + OUTCOME_SECONDS;
+
 const mayShowUser = (traffic: Traffic, chain: Answer['chain']): boolean =>
-  Boolean(chain?.crossedSites || traffic.request.headers?.authorization) || showsCookieCredential(traffic);
+  Boolean(chain?.crossedSites || traffic.request.headers?.authorization) ||
+  followsSignIn(traffic) ||
+  showsCookieCredential(traffic);
 
 function roleOf(
   traffic: Traffic,

@@ -4,6 +4,7 @@ import { base64ToText } from '../detect/unwrap/bytes';
 import type { HttpRequest } from '../model/event';
 import type { JsonObject } from '../model/json';
 import { type Field, flattenFields, urlFieldsOf } from './fields';
+import type { PageHistory } from './history';
 import { grantTypeOf, isNavigation, type Purpose } from './protocol';
 import type { SignInAttempt } from './site-history';
 import { isOwnSite, type Traffic } from './state';
@@ -26,15 +27,18 @@ const USER_GRANT = /^(?:authorization_code|pkce|id_token)$|device_code|otp|mfa|c
 
 const isFlag = (value: string): boolean => /^(?:[01]|true|false|on|off|yes|no)$/i.test(value);
 
-function passwordsIn(fields: Field[], shown: string[]): string[] {
-  const isPassword = ({ name, value }: Field): boolean =>
-    value !== '' &&
-    ((name !== '' && shown.includes(name)) ||
-      (PASSWORD_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1_$2')) &&
-        !ABOUT_PASSWORD.test(name) &&
-        !isFlag(value)));
-  return fields.filter(isPassword).map(({ value }) => value);
+export function isPasswordField({ controls }: PageHistory, { name, value }: Field): boolean {
+  if (value === '' || name === '') return false;
+  if (controls?.passwordFields.includes(name)) return true;
+  return (
+    PASSWORD_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1_$2')) &&
+    !ABOUT_PASSWORD.test(name) &&
+    !isFlag(value)
+  );
 }
+
+const passwordsIn = (page: PageHistory, fields: Field[]): string[] =>
+  fields.filter((field) => isPasswordField(page, field)).map(({ value }) => value);
 
 /** Null unless the header holds a password. A public key often stands in for the user, with none. */
 export function basicPassword({ headers }: HttpRequest): string | null {
@@ -44,11 +48,11 @@ export function basicPassword({ headers }: HttpRequest): string | null {
 
 function byPassword({ page, url }: Traffic, fields: Field[]): SignInRequest | null {
   const shown = page.controls?.passwordFields ?? [];
-  const inBody = passwordsIn(fields, shown);
+  const inBody = passwordsIn(page, fields);
   // A meeting's link has a `pwd` too, but neither a user nor a form.
   const query = flattenFields(urlFieldsOf(url));
   const inUrl =
-    shown.length > 0 || query.some(({ name }) => USER_NAME.test(name)) ? passwordsIn(query, shown) : [];
+    shown.length > 0 || query.some(({ name }) => USER_NAME.test(name)) ? passwordsIn(page, query) : [];
   const passwords = [...inBody, ...inUrl];
   if (passwords.length === 0) return null;
   // Two are a sign-up or a change of password.

@@ -1,25 +1,22 @@
 // Follows a sign-in from its request to its outcome.
-import { readName } from '../detect/evidence/names';
-import { fingerprint } from '../detect/fingerprint';
-import type { HttpResponse } from '../model/event';
 import type { SignInControls } from '../model/snapshot';
 import type { Token } from '../model/token';
-import { fieldsOf, flattenFields } from './fields';
 import { noteSignIn } from './logout';
 import { asksForSignIn, showsSignedIn } from './page-state';
 import { isNavigation } from './protocol';
-import { doubtGuests, isLongRandom } from './server-cookies';
-import { isSignedIn, type ServerCookie, type SignInAttempt, type SiteHistory } from './site-history';
+import { doubtGuests } from './server-cookies';
+import {
+  isSignedIn,
+  OUTCOME_SECONDS,
+  type ServerCookie,
+  type SignInAttempt,
+  type SiteHistory,
+} from './site-history';
 import type { Scope, Traffic } from './state';
 
 /** An app has acted on the answer by then: it shows the user, or its form again. */
-const SETTLE_SECONDS = 1;
-/** What happens later than this is not that request's doing. */
-const OUTCOME_SECONDS = 15;
+export const SETTLE_SECONDS = 1;
 const NEXT_STEP_SECONDS = 120;
-const MAX_GIVEN = 50;
-/** No token fits in an answer this short. */
-const EMPTY_ANSWER_BYTES = 24;
 
 /** A guess must not push a real sign-in aside, and a page that uses Basic credentials sends them with each call. */
 function isRedundant(
@@ -35,7 +32,7 @@ function isRedundant(
 
 /** False when the request starts no attempt. */
 export function beginAttempt(traffic: Traffic, kind: Pick<SignInAttempt, 'method' | 'isCertain'>): boolean {
-  const { state, page, site, request, at } = traffic;
+  const { state, page, site, request, url, at } = traffic;
   const last = site.attempt;
   if (last?.requestId === request.id || isRedundant(traffic, kind)) return false;
   const continues =
@@ -53,6 +50,7 @@ export function beginAttempt(traffic: Traffic, kind: Pick<SignInAttempt, 'method
     method: kind.method,
     isCertain: kind.isCertain,
     requestId: request.id,
+    host: url.hostname,
     at,
     since: first.since,
     before: first.before,
@@ -68,52 +66,6 @@ export function beginAttempt(traffic: Traffic, kind: Pick<SignInAttempt, 'method
   };
   state.schedule.plan(at + OUTCOME_SECONDS, 'quick');
   return true;
-}
-
-/** Remembers the random values in an answer's body. One that goes back in a header or a cookie is a credential. */
-export function noteAnswerBody(attempt: SignInAttempt, body: string): void {
-  const isId = (name: string): boolean => {
-    const { role, lookAlike, words } = readName(name);
-    return lookAlike !== null || (role === 'none' && /^(?:id|uid|uuid|guid|sub)$/.test(words.at(-1) ?? ''));
-  };
-  const fields = /^"?[\w.~+/=|-]+"?$/.test(body) ? { '': body.replaceAll('"', '') } : fieldsOf(body);
-  attempt.given = flattenFields(fields)
-    .filter(({ name, value }) => isLongRandom(value) && !isId(name))
-    .slice(0, MAX_GIVEN)
-    .map(({ value }) => fingerprint(value));
-  if (attempt.answer) attempt.answer.showedBody = true;
-}
-
-function withResponse(
-  attempt: SignInAttempt,
-  { request, at }: Traffic,
-  { status, redirectTo, headers, setCookies }: HttpResponse,
-): NonNullable<SignInAttempt['answer']> {
-  const isFirst = request.id === attempt.requestId;
-  const isEmpty = status === 204 || Number(headers?.['content-length']) < EMPTY_ANSWER_BYTES;
-  return {
-    at,
-    // An error after a redirect is the next page's.
-    isRefused: attempt.answer?.isRefused === true || (status >= 400 && (isFirst || status === 401)),
-    wasRedirected: attempt.answer?.wasRedirected === true || redirectTo !== '',
-    showedBody: attempt.isNavigation || isEmpty || attempt.given.length > 0,
-    showedCookies: attempt.answer?.showedCookies !== false && setCookies !== null,
-  };
-}
-
-/** Takes the response to the sign-in request, and each one along its redirects. */
-export function noteAnswer(traffic: Traffic, attempt: SignInAttempt, response: HttpResponse): void {
-  const { state, at } = traffic;
-  const { redirectTo, body } = response;
-  attempt.answer = withResponse(attempt, traffic, response);
-  if (body !== null && !attempt.isNavigation) noteAnswerBody(attempt, body);
-  state.schedule.plan(at, 'quick');
-  state.schedule.plan(at + SETTLE_SECONDS, 'quick');
-  if (redirectTo !== '' || !attempt.isCertain) return;
-  if (attempt.answer.isRefused) conclude(traffic, attempt, attempt.wasSignedIn ? 'none' : 'failed', true);
-  // In these protocols the status says it all.
-  else if (attempt.method === 'basic' || attempt.method === 'token-request')
-    conclude(traffic, attempt, 'seen', true);
 }
 
 export const cookiesGivenBy = ({ cookies }: SiteHistory, { since }: SignInAttempt): ServerCookie[] =>
@@ -163,12 +115,14 @@ function showsFormAgain({ passwordFields: before }: SignInAttempt, controls: Sig
 
 /** A page may show neither control once the user is in, as when its sign-out is in a closed menu. */
 function hasPassedForm(
-  { method, isCertain, outcome }: SignInAttempt,
+  { method, isCertain, isNavigation, answer, outcome }: SignInAttempt,
   gaveCookie: boolean,
   isSettled: boolean,
 ): boolean {
   if (gaveCookie) return isCertain || method === 'form';
-  return isSettled && isCertain && method === 'password' && outcome !== 'failed';
+  // A page that answers the form itself may only say that the password was wrong.
+  const hasMovedOn = !isNavigation || answer?.wasRedirected === true;
+  return isSettled && isCertain && hasMovedOn && method === 'password' && outcome !== 'failed';
 }
 
 /** Null while the page has not shown enough. */

@@ -57,6 +57,7 @@ export interface SignInAttempt {
   /** False when such a request is often something else, so that only its success counts. */
   isCertain: boolean;
   requestId: string;
+  host: string;
   at: number;
   /** When its first step began. A password and then a code are one sign-in. */
   since: number;
@@ -68,7 +69,7 @@ export interface SignInAttempt {
   passwordFields: string[] | null;
   /** The fingerprints of the cookies and tokens from before. */
   before: string[];
-  /** The fingerprints of the random values in its answer's body. */
+  /** The fingerprints of the random values in its answer's body, headers and redirects. */
   given: string[];
   answer: {
     at: number;
@@ -124,6 +125,8 @@ export interface FlowFault {
   host: string;
 }
 
+/** What happens later than this is not a sign-in request's doing. */
+export const OUTCOME_SECONDS = 15;
 const MAX_SITES = 40;
 const MAX_STEPS = 30;
 

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { fingerprint } from '../../support/tokens';
 import { jwt, local, PAGE, random, session, severities, uuid } from '../support/build';
 import { FORM, form, PLAIN, SIGNED_IN } from '../support/tab';
 import {
@@ -54,6 +55,24 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       expect(report).toMatchObject({ signIn: 'failed', grade: null, findings: [] });
     });
 
+    it('is not faulted for its session when an answer shows neither the form nor a user', () => {
+      const visit = atForm(guestCookie);
+      visit.navigate('/entrar', { body: form(ACCOUNT) });
+      visit.controls = PLAIN;
+      const report = visit.settle();
+      expect([report.signIn, report.mayBeGuest, severities(report, 'session-not-renewed')]).toEqual([
+        'unknown',
+        true,
+        [],
+      ]);
+    });
+
+    it('has no grade when a script is told of a wrong password with status 200', () => {
+      const visit = atForm(guestCookie);
+      visit.post('/v2/entrar', ACCOUNT, { error: 'wrong', requestId: random('request') });
+      expect(visit.settle()).toMatchObject({ signIn: 'failed', grade: null });
+    });
+
     it('has no grade when a wrong password is refused, and has one after the right password', () => {
       const visit = atForm(guestCookie);
       visit.fetch('/v2/entrar', { body: JSON.stringify(ACCOUNT) }, { status: 401 });
@@ -78,6 +97,14 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       visit.navigate(PAGE);
       visit.fetch('https://api.example.com/notes', bearer(REFRESH));
       expect(types(visit.settle())).toEqual(['access', 'session']);
+    });
+
+    it('is not failed by a wrong password that a signed-in user is asked for', () => {
+      const visit = new Visit(bodies);
+      visit.setCookie(hidden('JSESSIONID', SESSION));
+      visit.open('/settings', { ...SIGNED_IN, passwordFields: ['password'] });
+      visit.post('/confirm', ACCOUNT, {}, 403);
+      expect(visit.settle()).toMatchObject({ signIn: 'unknown', grade: 'A' });
     });
 
     it('keeps it when the server replaces that cookie', () => {
@@ -196,6 +223,66 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       expect(visit.settle()).toMatchObject({ grade: 'B', tokens: [{ locations: [{ key: 'k' }] }] });
     });
 
+    it.each([
+      ['a header', { headers: { 'x-plum': SESSION } }, []],
+      ['a redirect', { status: 303, redirectTo: `${PAGE}home?k=${SESSION}` }, ['high']],
+    ])('is a value that the sign-in gave in %s', (_, answer, inUrl) => {
+      const visit = atForm();
+      visit.submitByScript({ ok: true }, { ...answer, setCookies: [hidden('sid', REFRESH)] });
+      if ('redirectTo' in answer) visit.fetch(answer.redirectTo);
+      visit.storage = local({ k: SESSION });
+      visit.fetch('/notes', { headers: { 'x-plum': SESSION } });
+      const report = visit.settle();
+      expect([types(report), severities(report, 'token-in-url')]).toEqual([['access', 'session'], inUrl]);
+    });
+
+    it("is a value that goes back to another site's API, which gave it", () => {
+      const visit = atForm();
+      visit.submitByScript({ k: SESSION }, {}, 'https://api.example.io/in');
+      visit.storage = local({ k: SESSION });
+      visit.fetch('https://api.example.io/notes', { headers: { 'x-plum': SESSION } });
+      const report = visit.settle();
+      expect([report.grade, severities(report, 'token-sent-cross-site')]).toEqual(['B', []]);
+    });
+
+    it.each([
+      ['a header', (visit) => visit.fetch('/notes', { method: 'POST', headers: { 'x-csrf-token': GUEST } })],
+      ['a form', (visit) => (visit.storage = { page: [{ key: 'input[name=token]', value: GUEST }] })],
+    ])('is not a cookie of any name that %s shows to be a CSRF token', (_, show) => {
+      const visit = atForm();
+      visit.submit({ setCookies: [hidden('sid', SESSION), readable('tk', GUEST)] });
+      show(visit);
+      const report = visit.settle();
+      expect([report.grade, types(report), types(visit.summary())]).toEqual(['A', ['session'], ['session']]);
+    });
+
+    it("is not taken for a guest's when the page after the sign-in sets it", () => {
+      const visit = atForm();
+      visit.submitByScript({ next: '/home' });
+      visit.controls = PLAIN;
+      visit.settle();
+      expect(visit.open('/home', PLAIN, guestCookie)).toMatchObject({ signIn: 'seen', grade: 'A' });
+    });
+
+    it('is renewed by either step of a sign-in with a one-time code', () => {
+      const visit = atForm(guestCookie);
+      visit.submit({ redirectTo: '/code', setCookies: [hidden('JSESSIONID', SESSION)] }, PLAIN);
+      const report = visit.submit({}, SIGNED_IN, { otp: '481516' });
+      expect(report).toMatchObject({ signIn: 'seen', grade: 'A' });
+    });
+
+    it('is found when a script encrypts the password', () => {
+      const visit = atForm();
+      visit.post('/x/7', { u: 'ines', c: random('sealed') });
+      visit.fetch(
+        '/x/8',
+        { body: form({ d: random('proof') }) },
+        { setCookies: [readable('plums', SESSION)] },
+      );
+      visit.controls = SIGNED_IN;
+      expect(visit.settle()).toMatchObject({ signIn: 'seen', grade: 'C' });
+    });
+
     it('is not a value that went in a header before the sign-in', () => {
       const visit = atForm();
       const sent = { headers: { 'x-api-key': random('public') } };
@@ -245,6 +332,16 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       visit.now += 60;
       visit.look();
       expect(visit.watcher.redact(ACCOUNT.password)).toBe(ACCOUNT.password);
+    });
+
+    it('gets no fingerprint, although it is random and in the address of a document', () => {
+      const visit = atForm();
+      const kennwort = random('typed', 24);
+      visit.open(`/in?${form({ benutzer: 'ines', kennwort })}`, SIGNED_IN, {
+        setCookies: [hidden('sid', SESSION)],
+      });
+      expect(visit.stored).toContain(fingerprint(SESSION));
+      expect(visit.stored).not.toContain(fingerprint(kennwort));
     });
 
     it('is found in a URL', () => {
