@@ -3,7 +3,7 @@ import type { AuditOptions } from '../utils/config/options';
 import { parseOptions } from '../utils/config/options-schema';
 import type { PageReport } from '../utils/model/report';
 import { printable } from '../utils/report/formats/printable';
-import { findingToText } from '../utils/report/formats/text';
+import { findingsToText } from '../utils/report/formats/text';
 import { activeFindings, describeVerdict } from '../utils/report/formats/wording';
 import { judge } from './gate/gate';
 import { audit } from './index';
@@ -35,7 +35,7 @@ async function toPassTokenAudit(
   return {
     name: 'toPassTokenAudit',
     pass,
-    message: () => [summary, ...listed.map(findingToText)].join('\n\n'),
+    message: () => `${summary}\n\n${findingsToText(listed)}`.trimEnd(),
   };
 }
 

@@ -39,5 +39,6 @@ export function errorReport(url: string, error: string, options: Config, now: nu
     { ...nothing, url: redactUrl(url), capturedAt: now, signIn },
     resolveConfig(options),
   );
+  delete empty.nextStep;
   return { ...empty, status: 'error', error: redactText(error) };
 }

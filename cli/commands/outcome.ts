@@ -1,5 +1,6 @@
 import type { GateOptions } from '../../utils/config/options';
 import type { Report } from '../../utils/model/report';
+import { describeSignIn } from '../../utils/report/formats/sign-in-wording';
 import { count, describeLocation, describeVerdict } from '../../utils/report/formats/wording';
 import { maskPages } from '../../utils/report/mask/page';
 import { tell } from '../errors';
@@ -46,6 +47,7 @@ function applyGate({ pages }: Report, gate: GateOptions, baseline?: Report): num
     if (reasons.length > 0)
       status = Math.max(status, page.status === 'error' ? EXIT.trouble : EXIT.gateFailed);
     else if (page.status !== 'complete') tell(`Note on ${page.url}: ${describeVerdict(page)}`);
+    if (page.mayBeGuest) tell(`Note on ${page.url}: ${describeSignIn(page).sentence}`);
   }
   if (status === EXIT.passed) tell(`${count(pages.length, 'page')} passed the gate.`);
   return status;

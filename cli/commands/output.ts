@@ -50,9 +50,10 @@ function formatOf(path: string, chosen: Format | undefined, isOnlyFile: boolean)
   return (isOnlyFile ? (chosen ?? named) : (named ?? chosen)) ?? 'text';
 }
 
-function renderForStdout(report: Report, { format = 'text' }: OutputFlags): string {
+function renderForStdout(report: Report, { format = 'text', verbose }: OutputFlags): string {
   if (format !== 'text') return renderReport(report, format);
-  return renderText(report, { color: wantsColor(), width: process.stdout.columns || Infinity });
+  const width = process.stdout.columns || Number(process.env.COLUMNS) || Infinity;
+  return renderText(report, { color: wantsColor(), width, foldInfo: !verbose });
 }
 
 /** Creates the file's folder, and leaves the file as it was. */

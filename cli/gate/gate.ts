@@ -1,5 +1,5 @@
 import type { GateOptions } from '../../utils/config/options';
-import type { Finding, PageReport } from '../../utils/model/report';
+import type { Finding, PageReport, SignInState } from '../../utils/model/report';
 import { siteOf } from '../../utils/model/site';
 import { severityRank } from '../../utils/model/vocabulary';
 import { count, describeGap } from '../../utils/report/formats/wording';
@@ -11,6 +11,11 @@ export interface Verdict {
   /** The findings among those reasons. */
   findings: Finding[];
 }
+
+const NOT_SIGNED_IN: Partial<Record<SignInState, string>> = {
+  guest: 'nobody is signed in',
+  failed: 'the sign-in failed',
+};
 
 export function judge(page: PageReport, gate: GateOptions, baseline?: PageReport[]): Verdict {
   if (page.status === 'error') return { reasons: [`could not be audited: ${page.error}`], findings: [] };
@@ -36,15 +41,18 @@ export function judge(page: PageReport, gate: GateOptions, baseline?: PageReport
   return { reasons: reasons.filter((reason) => typeof reason === 'string'), findings };
 }
 
-function missedScore({ score }: PageReport, minScore: number): string | null {
-  if (score === null) return `no token was seen, so there is no score to meet the minimum of ${minScore}`;
+function missedScore({ score, signIn = 'unknown' }: PageReport, minScore: number): string | null {
+  const why = NOT_SIGNED_IN[signIn] ?? 'no token was seen';
+  if (score === null) return `${why}, so there is no score to meet the minimum of ${minScore}`;
   return score < minScore ? `the score ${score} is below the minimum of ${minScore}` : null;
 }
 
-function missedSignIn({ url, requestedUrl, tokens, capturedAt, watch }: PageReport): string | null {
+function missedSignIn(page: PageReport): string | null {
+  const { url, requestedUrl, tokens, capturedAt, watch, signIn = 'unknown' } = page;
   // A failed sign-in often ends at the provider, whose own cookies look like a session.
   if (requestedUrl)
     return `a token is required, but ${siteOf(requestedUrl)} led to another site, ${siteOf(url)}`;
+  if (NOT_SIGNED_IN[signIn]) return `a token is required, but ${NOT_SIGNED_IN[signIn]}`;
   if (tokens.length === 0) return 'a token is required, but none was seen';
   const start = watch?.startedAt ?? capturedAt;
   const isAnyLive = tokens.some(({ expiresAt }) => expiresAt === null || expiresAt > start);

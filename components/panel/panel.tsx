@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { Finding } from '../../utils/model/report';
+import { groupKeyOf } from '../../utils/report/formats/grouping';
 import { DecodeTab, type OpenedToken } from '../decode/decode-tab';
 import { listCorrections } from '../live/corrections';
 import { Notices } from '../live/notices';
@@ -8,7 +9,6 @@ import { SiteProfile } from '../live/site-profile';
 import { effectiveConfig, siteConfig } from '../live/site-settings';
 import { TabStateMessage, Unscored } from '../live/tab-state';
 import { useBackground, type Background } from '../live/use-background';
-import { groupKeyOf } from '../views/finding-groups';
 import { IconButton } from '../views/icon';
 import { Matrix } from '../views/matrix';
 import { GradeBadge } from '../views/score';

@@ -1,25 +1,36 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { PageReport, WatchSummary } from '../../utils/model/report';
+import { hasSignInState } from '../../utils/report/formats/sign-in-wording';
+import { UNKNOWN_FIELDS_TITLE } from '../../utils/report/formats/wording';
 import { FrozenTime, Time } from '../views/clock';
-import { FindingDetails } from '../views/finding';
-import { deducts, groupFindings } from '../views/finding-groups';
 import { PROFILE_NAMES } from '../views/format';
 import { GapList } from '../views/gaps';
 import { LookAlikeList } from '../views/look-alikes';
 import { Matrix } from '../views/matrix';
 import { ScoreArithmetic, ScoreSummary } from '../views/score';
+import { SignInState } from '../views/sign-in-state';
+import { SignInSteps } from '../views/sign-in-steps';
 import { Timeline } from '../views/timeline';
 import { KnownTokens } from '../views/token-link';
 import { TokenTable } from '../views/token-table';
 import { AttributionLimits, LogoutResult, RotationStatus, ScriptReads } from '../views/watch';
+import { FindingList } from './findings';
 
-export function PageSection({ page, id }: { page: PageReport; id: string }): JSX.Element {
+interface PageSectionProps {
+  page: PageReport;
+  name: string;
+  id: string;
+  /** False in a report of several pages, which lists their findings together. */
+  withFindings: boolean;
+}
+
+export function PageSection({ page, name, id, withFindings }: PageSectionProps): JSX.Element {
   const types = new Map(page.tokens.map(({ fingerprint, type }) => [fingerprint, type]));
   return (
     <FrozenTime.Provider value={page.capturedAt}>
       <KnownTokens.Provider value={{ types }}>
         <article id={id}>
-          <h2>{page.url}</h2>
+          <h2>{name}</h2>
           <p class="muted">
             <Time at={page.capturedAt} /> · Profile: {PROFILE_NAMES[page.profile]}
             {page.scoring && ` · Scoring version ${page.scoring.version}`}
@@ -29,16 +40,16 @@ export function PageSection({ page, id }: { page: PageReport; id: string }): JSX
             <ScoreArithmetic report={page} />
           </div>
           {page.error && <p class="notice">{page.error}</p>}
-          {page.status === 'no-tokens' && <p>A page with no token gets no grade. Was it signed in?</p>}
-          <PageParts page={page} />
+          {hasSignInState(page) && <SignInState report={page} audience="report" />}
+          <PageParts page={page} withFindings={withFindings} />
         </article>
       </KnownTokens.Provider>
     </FrozenTime.Provider>
   );
 }
 
-function PageParts({ page }: { page: PageReport }): JSX.Element {
-  const { gaps, findings, tokens, watch, lookAlikes, thirdPartyFrames } = page;
+function PageParts({ page, withFindings }: Pick<PageSectionProps, 'page' | 'withFindings'>): JSX.Element {
+  const { gaps, findings, tokens, watch, lookAlikes, thirdPartyFrames, unknownFields = [] } = page;
   return (
     <>
       <Part title="Not read" when={gaps.length > 0}>
@@ -46,10 +57,11 @@ function PageParts({ page }: { page: PageReport }): JSX.Element {
           <GapList gaps={gaps} />
         </div>
       </Part>
-      <Part title="Findings" when={findings.length > 0}>
-        {groupFindings(findings).map((group, index) => (
-          <FindingDetails key={group.key} group={group} open fixFirst={index === 0 && deducts(group.worst)} />
-        ))}
+      <Part title={UNKNOWN_FIELDS_TITLE} when={unknownFields.length > 0}>
+        <code>{unknownFields.join(', ')}</code>
+      </Part>
+      <Part title="Findings" when={withFindings && findings.length > 0}>
+        <FindingList findings={findings} />
       </Part>
       <Part title="Tokens" when={tokens.length > 0}>
         <TokenTable tokens={tokens} />
@@ -74,10 +86,13 @@ function PageParts({ page }: { page: PageReport }): JSX.Element {
 function WatchParts({ watch }: { watch: WatchSummary }): JSX.Element {
   return (
     <>
+      <Part title="The sign-in, step by step" when={Boolean(watch.steps?.length)}>
+        <SignInSteps watch={watch} />
+      </Part>
       <Part title="Refresh token rotation">
         <RotationStatus rotation={watch.rotation} />
       </Part>
-      <Part title="Logout check">
+      <Part title="Sign-out check">
         {watch.logout ? (
           <LogoutResult logout={watch.logout} timeline={watch.timeline} />
         ) : (

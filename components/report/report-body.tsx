@@ -1,18 +1,21 @@
 import type { JSX } from 'preact';
 import type { PageReport, Report } from '../../utils/model/report';
 import { worstSeverity } from '../../utils/model/vocabulary';
-import { activeFindings, checksByHand } from '../../utils/report/formats/wording';
+import { pageNames } from '../../utils/report/formats/page-names';
+import { signInLabel } from '../../utils/report/formats/sign-in-wording';
+import { activeFindings, checksByHand, summaryCells } from '../../utils/report/formats/wording';
 import { CheckByHand } from '../views/check-by-hand';
 import { plural } from '../views/format';
 import { ShowEverything } from '../views/limited';
-import { GradeBadge, scoreText } from '../views/score';
+import { GradeBadge } from '../views/score';
 import { SeverityMark } from '../views/severity';
 import { TableHead } from '../views/table-head';
+import { anchorOf, FindingsOfPages } from './findings';
 import { PageSection } from './page-section';
 
-const anchorOf = (index: number): string => `page-${index + 1}`;
-
 export function ReportBody({ report: { pages, tool } }: { report: Report }): JSX.Element {
+  const names = pageNames(pages);
+  const hasSeveral = pages.length > 1;
   return (
     <ShowEverything.Provider value={true}>
       <main>
@@ -23,11 +26,18 @@ export function ReportBody({ report: { pages, tool } }: { report: Report }): JSX
         </p>
         <table class="data pages">
           <caption class="visually-hidden">Summary of all pages</caption>
-          <TableHead labels={['Grade', 'Page', 'Score', 'Status', 'Tokens', 'Findings', 'Worst']} />
-          <tbody>{pages.map(summaryRow)}</tbody>
+          <TableHead labels={['Grade', 'Page', 'Score', 'Sign-in', 'Tokens', 'Findings', 'Worst']} />
+          <tbody>{pages.map((page, index) => summaryRow(page, index, names[index]))}</tbody>
         </table>
+        {hasSeveral && <FindingsOfPages pages={pages} names={names} />}
         {pages.map((page, index) => (
-          <PageSection key={index} page={page} id={anchorOf(index)} />
+          <PageSection
+            key={index}
+            page={page}
+            name={names[index] ?? page.url}
+            id={anchorOf(index)}
+            withFindings={!hasSeveral}
+          />
         ))}
         <CheckByHand items={checksByHand(pages)} />
       </main>
@@ -35,22 +45,22 @@ export function ReportBody({ report: { pages, tool } }: { report: Report }): JSX
   );
 }
 
-function summaryRow(page: PageReport, index: number): JSX.Element {
-  const open = activeFindings(page);
-  const worst = worstSeverity(open.map(({ severity }) => severity));
+function summaryRow(page: PageReport, index: number, name = page.url): JSX.Element {
+  const [, score, tokens, findings] = summaryCells(page);
+  const worst = worstSeverity(activeFindings(page).map(({ severity }) => severity));
   return (
     <tr key={index}>
       <td>
         <GradeBadge report={page} />
       </td>
       <th scope="row">
-        <a href={`#${anchorOf(index)}`}>{page.url}</a>
+        <a href={`#${anchorOf(index)}`}>{name}</a>
       </th>
-      <td>{scoreText(page)}</td>
-      <td>{page.status.replace('-', ' ')}</td>
-      <td>{page.tokens.length}</td>
-      <td>{open.length}</td>
-      <td>{worst ? <SeverityMark outcome={worst} /> : 'none'}</td>
+      <td>{score}</td>
+      <td>{signInLabel(page)}</td>
+      <td>{tokens}</td>
+      <td>{findings}</td>
+      <td>{worst ? <SeverityMark outcome={worst} /> : '-'}</td>
     </tr>
   );
 }

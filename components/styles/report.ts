@@ -36,10 +36,17 @@ export const REPORT_STYLES = css`
     break-inside: avoid;
   }
   article,
+  .all-findings,
   .check-by-hand {
     margin-top: 36px;
     padding-top: 20px;
     border-top: 2px solid var(--line);
+  }
+  .all-findings h2 {
+    margin-bottom: 8px;
+  }
+  .found-on a {
+    margin-right: 1em;
   }
   .pages {
     margin-top: 20px;

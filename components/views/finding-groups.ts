@@ -2,6 +2,7 @@ import { areaNoun } from '../../utils/model/places';
 import type { Finding } from '../../utils/model/report';
 import type { Location } from '../../utils/model/token';
 import { severityRank } from '../../utils/model/vocabulary';
+import { groupBy, groupKeyOf } from '../../utils/report/formats/grouping';
 import { compareEntries, formatEntry } from './format';
 
 /** The findings of one rule, worst first. Accepted findings form a group of their own. */
@@ -11,24 +12,16 @@ export interface FindingGroup {
   findings: Finding[];
 }
 
-export function groupKeyOf({ rule, suppressed }: Finding): string {
-  return suppressed ? `${rule} accepted` : rule;
-}
-
 const worstThenByEntry = (a: Finding, b: Finding): number =>
   severityRank(b.severity) - severityRank(a.severity) || compareEntries(a.location, b.location);
 
 /** Keeps the order of the report, which is worst first. */
 export function groupFindings(findings: Finding[]): FindingGroup[] {
-  const groups = new Map<string, FindingGroup>();
-  for (const finding of findings) {
-    const key = groupKeyOf(finding);
-    const group = groups.get(key) ?? { key, worst: finding, findings: [] };
-    group.findings.push(finding);
-    groups.set(key, group);
-  }
-  for (const group of groups.values()) group.findings.sort(worstThenByEntry);
-  return [...groups.values()];
+  return groupBy(findings, groupKeyOf).map((group) => ({
+    key: groupKeyOf(group[0]),
+    worst: group[0],
+    findings: group.toSorted(worstThenByEntry),
+  }));
 }
 
 /** Where the findings are, each entry once. `area` is such as "in localStorage". */

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { Finding, Reference } from '../../utils/model/report';
+import { groupBy } from '../../utils/report/formats/grouping';
 import { RULES } from '../../utils/rules';
 import type { FindingGroup } from './finding-groups';
 import { formatEntry, formatNumber } from './format';
@@ -50,6 +51,11 @@ export function FindingDetails({ group, open, fixFirst, onToggle, actions }: Fin
 
 function FindingBody({ group, actions }: Pick<FindingGroupProps, 'group' | 'actions'>): JSX.Element {
   const { worst, findings } = group;
+  const otherFixes = new Map(
+    groupBy(findings, ({ fix }) => fix).flatMap((same) =>
+      same[0].fix === worst.fix ? [] : [[same[0], same.length]],
+    ),
+  );
   return (
     <dl class="facts">
       <dt>Fix</dt>
@@ -64,7 +70,12 @@ function FindingBody({ group, actions }: Pick<FindingGroupProps, 'group' | 'acti
       <dd>
         <LimitedList items={findings} limit={3} class="occurrences">
           {(finding) => (
-            <Occurrence key={`${finding.id} ${finding.token}`} finding={finding} worst={worst}>
+            <Occurrence
+              key={`${finding.id} ${finding.token}`}
+              finding={finding}
+              worst={worst}
+              sharingFix={otherFixes.get(finding)}
+            >
               {actions?.(finding)}
             </Occurrence>
           )}
@@ -80,10 +91,12 @@ interface OccurrenceProps {
   finding: Finding;
   /** The finding whose severity and fix the group shows already. */
   worst: Finding;
+  /** How many findings have its fix. Set only for the first of them, which shows it. */
+  sharingFix?: number;
   children: ComponentChildren;
 }
 
-function Occurrence({ finding, worst, children }: OccurrenceProps): JSX.Element {
+function Occurrence({ finding, worst, sharingFix, children }: OccurrenceProps): JSX.Element {
   const { severity, message, token, location, fix, suppressed } = finding;
   const entry = formatEntry(location ?? {});
   return (
@@ -93,9 +106,10 @@ function Occurrence({ finding, worst, children }: OccurrenceProps): JSX.Element 
         {token && <TokenLink fingerprint={token} />} {entry && <code class="entry muted">{entry}</code>}
       </p>
       {children}
-      {fix !== worst.fix && (
+      {sharingFix && (
         <p class="aside muted">
-          Fix for this one: <Prose text={fix} />
+          Fix for this one{sharingFix > 1 && ` and ${formatNumber(sharingFix - 1)} more like it`}:{' '}
+          <Prose text={fix} />
         </p>
       )}
       {suppressed && (

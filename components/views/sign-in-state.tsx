@@ -7,6 +7,7 @@ import {
   describeGuestCookie,
   describeSignIn,
   GUEST_COOKIES_TITLE,
+  isSignInInDoubt,
 } from '../../utils/report/formats/sign-in-wording';
 import { LimitedList, ShowEverything } from './limited';
 import { Prose } from './prose';
@@ -17,9 +18,9 @@ interface SignInStateProps {
 }
 
 export function SignInState({ report, audience }: SignInStateProps): JSX.Element {
-  const { signIn = 'unknown', mayBeGuest = false } = report;
+  const { signIn = 'unknown' } = report;
   const { label, sentence, nextStep } = describeSignIn(report, audience);
-  const needsAttention = mayBeGuest || signIn === 'failed' || signIn === 'guest';
+  const needsAttention = isSignInInDoubt(report);
   return (
     <div class={needsAttention ? 'sign-in notice' : 'sign-in'} data-sign-in={signIn}>
       <p>

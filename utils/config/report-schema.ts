@@ -152,6 +152,8 @@ const page = object({
   signInEvidence: optional(texts),
   mayBeGuest: optional(flag),
   guestCookies: optional(array(object({ location, missingFlags: texts }))),
+  nextStep: optional(text),
+  unknownFields: optional(texts),
   watch: optional(watch),
   error: optional(text),
 });

@@ -36,6 +36,10 @@ export interface PageReport {
   mayBeGuest?: boolean;
   /** The session cookies of a guest or a failed sign-in. They are no tokens, and are not scored. */
   guestCookies?: GuestCookie[];
+  /** What to do about the sign-in state, in a sentence of ours. Absent when nothing is left to do. */
+  nextStep?: string;
+  /** The fields of a saved file that were not understood. One that holds a token is also among the gaps. */
+  unknownFields?: string[];
   /** Present when the page was watched over time. */
   watch?: WatchSummary;
   /** The URL that the CLI was asked for, when the audit ended on another site. */

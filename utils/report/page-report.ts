@@ -10,6 +10,7 @@ import type { PageHistory, Track } from '../watch/history';
 import type { SiteHistory } from '../watch/site-history';
 import { checkByHand } from './check-by-hand';
 import { runRules } from './findings';
+import { describeSignIn } from './formats/sign-in-wording';
 import { scoreFindings } from './score';
 
 /** What was found on a page, with its texts redacted. */
@@ -69,6 +70,7 @@ export function buildPageReport(
   const findings = runRules(facts);
   const scored = tokens.length > 0 || findings.some(givesScoreAlone);
   const { score = null, grade = null, scoring = null } = scored ? scoreFindings(findings, facts) : {};
+  const { nextStep } = describeSignIn({ ...signIn, score, watch });
   return {
     url,
     profile: config.profile,
@@ -84,6 +86,7 @@ export function buildPageReport(
     thirdPartyFrames: seen.thirdPartyFrames,
     checkByHand: checkByHand(facts),
     ...signIn,
+    ...(nextStep && { nextStep }),
     ...(watch && { watch }),
   };
 }

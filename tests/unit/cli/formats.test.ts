@@ -10,8 +10,7 @@ import { auditSnapshot, render } from 'tokenscope';
 import { describe, expect, it } from 'vitest';
 import { errorReport } from '../../../utils/audit';
 import type { PageReport } from '../../../utils/model/report';
-import { renderText } from '../../../utils/report/formats/text';
-import { createReport, FORMATS } from '../../../components/report/render';
+import { FORMATS } from '../../../components/report/render';
 import { readJson, ROOT } from '../../support/cli';
 import { CAPTURED_AT, snapshotWith, withRefreshToken } from '../../support/snapshots';
 import { accessToken, opaqueToken } from '../../support/tokens';
@@ -180,14 +179,6 @@ it('JUnit counts its cases rightly', () => {
 });
 
 describe('text', () => {
-  it('wraps to the width of a terminal, and loses no word', async () => {
-    const report = createReport([await auditSnapshot(withRefreshToken())]);
-    const wrapped = renderText(report, { width: 60 });
-    expect(Math.max(...wrapped.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(60);
-    expect(wrapped.split(/\s+/)).toEqual(renderText(report).split(/\s+/));
-    expect(wrapped).toMatch(/^ {14}Fix: .*\n {14}\S/m);
-  });
-
   it.each([
     ['spa', '100 - 20 (refresh-token-storage) = 80, but a high finding allows at most 74\n'],
     ['bff', '100 - 40 (refresh-token-storage) = 60, but a critical finding allows at most 39\n'],

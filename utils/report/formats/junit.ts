@@ -1,6 +1,7 @@
 import type { Finding, PageReport, Report } from '../../model/report';
 import { printable } from './printable';
-import { describeGap, describeLocation, describeVerdict } from './wording';
+import { signInLines } from './sign-in-wording';
+import { describeLocation, describeUnread, describeVerdict } from './wording';
 
 interface TestCase {
   name: string;
@@ -44,7 +45,12 @@ function auditCase(page: PageReport): TestCase {
     { complete: 'passed', error: 'error', incomplete: 'skipped', 'no-tokens': 'skipped' } as const
   )[page.status];
   const message = page.error ?? describeVerdict(page);
-  return { name: 'audit', outcome, message, details: [message, ...page.gaps.map(describeGap)] };
+  return {
+    name: 'audit',
+    outcome,
+    message,
+    details: [message, ...signInLines(page), ...describeUnread(page)],
+  };
 }
 
 /** CI systems fold cases of one name into one. */

@@ -1,18 +1,24 @@
+// The report for a ticket or a pull request.
 import type { Finding, PageReport, Report } from '../../model/report';
-import { TYPE_LABELS } from '../../model/vocabulary';
+import { TYPE_LABELS, type Severity } from '../../model/vocabulary';
+import { groupByPages, groupByRule, type PageGroup, type RuleGroup, type Statement } from './grouping';
+import { type Note, notesOf, overviewOf } from './notes';
+import { describeAllPages, pageNames } from './page-names';
 import { printable } from './printable';
+import { signInLabel, signInLines } from './sign-in-wording';
 import {
-  activeFindings,
   checksByHand,
   describeArithmetic,
   describeExpiry,
   describeLocation,
   describeVerdict,
-  notesOf,
   personalDataOf,
   shortFingerprint,
+  SUMMARY_COLUMNS,
+  summaryCells,
 } from './wording';
 
+const TOKEN_COLUMNS = ['Fingerprint', 'Type', 'Format', 'Where', 'Expiry', 'Personal data'];
 const ENTITIES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;' };
 // Inline markup, the start of an autolink, and what would open a block at the start of a line.
 const MARKUP = /[\\`*[\]|~$<>&]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\/\/)|(?<=www)\.|^[#+=-]|(?<=^\d+)[.)]/gi;
@@ -47,22 +53,54 @@ function section(heading: string, blocks: string[]): string[] {
   return blocks.some(Boolean) ? [heading, ...blocks] : [];
 }
 
-export function findingToMarkdown(finding: Finding): string {
-  const { severity, title, rule, message, location, why, fix, references, suppressed } = finding;
-  const links = references.map((link) => `[${escape(link.title)}](<${printable(link.url)}>)`);
-  const details = [
-    suppressed && `- **Suppressed:** ${escape(suppressed.reason)}`,
-    location && `- **At:** ${code(describeLocation(location))}`,
-    `- **Why:** ${prose(why)}`,
-    `- **Fix:** ${prose(fix)}`,
-    links.length > 0 && `- **References:** ${links.join(', ')}`,
-  ];
-  const heading = `#### ${severity.toUpperCase()}: ${prose(title)} (${code(rule)})`;
-  return [heading, escape(message), details.filter(Boolean).join('\n')].join('\n\n');
+function listPages(pages: number[], names: string[]): string {
+  return describeAllPages(pages, names.length) ?? pages.map((page) => code(names[page] ?? '')).join(', ');
 }
 
-function tokenTable({ tokens, capturedAt }: PageReport): string {
-  const rows = tokens.map((token) => [
+/** The group's items as a list, then its pages where the report has several. */
+function onPages<Item>(
+  { items, pages }: PageGroup<Item>,
+  names: string[],
+  write: (item: Item) => string,
+): string[] {
+  const list = items.map((item) => `- ${write(item)}`).join('\n');
+  const label = pages.length === 1 ? 'Page' : 'Pages';
+  return names.length > 1 ? [list, `**${label}:** ${listPages(pages, names)}`] : [list];
+}
+
+function statement(
+  { finding: { severity, message, suppressed }, places }: Statement,
+  worst: Severity,
+): string {
+  return [
+    `${severity === worst ? '' : `(${severity}) `}${escape(message)}`,
+    ...places.map((place) => `**At:** ${code(place)}`),
+    ...(suppressed ? [`**Suppressed:** ${escape(suppressed.reason)}`] : []),
+  ].join('\n  - ');
+}
+
+function ruleBlocks({ worst, fixes }: RuleGroup, names: string[]): string[] {
+  const { severity, title, rule, why, references } = worst;
+  const links = references.map((link) => `[${escape(link.title)}](<${printable(link.url)}>)`);
+  return [
+    `#### ${severity.toUpperCase()}: ${prose(title)} (${code(rule)})`,
+    ...fixes.flatMap(({ fix, groups }) => [
+      ...groups.flatMap((group) => onPages(group, names, (item) => statement(item, severity))),
+      `**Fix:** ${prose(fix)}`,
+    ]),
+    `**Why:** ${prose(why)}`,
+    ...(links.length > 0 ? [`**Sources:** ${links.join(', ')}`] : []),
+  ];
+}
+
+export function findingToMarkdown(finding: Finding): string {
+  return groupByRule([{ findings: [finding] }])
+    .flatMap((group) => ruleBlocks(group, []))
+    .join('\n\n');
+}
+
+function tokenRows({ tokens, capturedAt }: PageReport): string[][] {
+  return tokens.map((token) => [
     code(shortFingerprint(token.fingerprint)),
     TYPE_LABELS[token.type],
     escape(token.format),
@@ -70,37 +108,55 @@ function tokenTable({ tokens, capturedAt }: PageReport): string {
     describeExpiry(token, capturedAt),
     escape(personalDataOf(token)),
   ]);
-  return rows.length > 0
-    ? table(['Fingerprint', 'Type', 'Format', 'Where', 'Expiry', 'Personal data'], rows)
-    : '';
 }
 
-function pageBlocks(page: PageReport): string[] {
+function tokenTable(pages: PageReport[], names: string[]): string {
+  const ifSeveral = (cell: string): string[] => (pages.length > 1 ? [cell] : []);
+  const rows = groupByPages(pages.map(tokenRows)).flatMap((group) =>
+    group.items.map((cells) => [...cells, ...ifSeveral(listPages(group.pages, names))]),
+  );
+  return rows.length > 0 ? table([...TOKEN_COLUMNS, ...ifSeveral('Pages')], rows) : '';
+}
+
+function noteBlocks({ title, groups }: Note, names: string[]): string[] {
+  return [`### ${title}`, ...groups.flatMap((group) => onPages(group, names, escape))];
+}
+
+function headBlocks(page: PageReport): string[] {
   return [
     `## ${code(page.url)}`,
     `**${describeVerdict(page)}**, profile ${code(page.profile)}`,
     escape(page.error ?? describeArithmetic(page) ?? ''),
-    ...section('### Findings', page.findings.map(findingToMarkdown)),
-    ...section('### Tokens', [tokenTable(page)]),
-    ...notesOf(page).flatMap(({ title, lines }) => [
-      `### ${title}`,
-      lines.map((line) => `- ${escape(line)}`).join('\n'),
-    ]),
+    signInLines(page)
+      .map((line) => `- ${escape(line)}`)
+      .join('\n'),
+  ];
+}
+
+function summaryBlocks(pages: PageReport[], names: string[]): string[] {
+  const rows = pages.map((page, index) => [
+    code(names[index] ?? ''),
+    ...summaryCells(page),
+    signInLabel(page),
+    code(page.profile),
+  ]);
+  return [
+    '## Summary',
+    table(['Page', ...SUMMARY_COLUMNS, 'Sign-in', 'Profile'], rows),
+    ...overviewOf(pages).flatMap((note) => noteBlocks(note, names)),
   ];
 }
 
 export function renderMarkdown({ pages }: Report): string {
-  const rows = pages.map((page) => [
-    code(page.url),
-    describeVerdict(page),
-    String(page.tokens.length),
-    String(activeFindings(page).length),
-  ]);
+  const names = pageNames(pages);
+  const findings = groupByRule(pages).flatMap((group) => ruleBlocks(group, names));
   const checks = checksByHand(pages).map((check) => `- [ ] ${prose(check)}`);
   const blocks = [
     '# Tokenscope report',
-    pages.length > 1 && table(['Page', 'Result', 'Tokens', 'Findings'], rows),
-    ...pages.flatMap(pageBlocks),
+    ...(pages.length > 1 ? summaryBlocks(pages, names) : pages.flatMap(headBlocks)),
+    ...section('### Findings', findings),
+    ...section('### Tokens', [tokenTable(pages, names)]),
+    ...notesOf(pages).flatMap((note) => noteBlocks(note, names)),
     ...section('## Check by hand', [checks.join('\n')]),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;

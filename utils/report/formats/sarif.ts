@@ -6,7 +6,8 @@ import { RULES } from '../../rules';
 import { renderJson } from './json';
 import { pageIdentity } from './page-identity';
 import { printable } from './printable';
-import { checksByHand, describeGap, describeLocation, describeVerdict } from './wording';
+import { isSignInInDoubt, signInLines } from './sign-in-wording';
+import { checksByHand, describeLocation, describeUnread, describeVerdict } from './wording';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
 
@@ -78,8 +79,10 @@ function describeResults(pages: PageReport[], ruleIds: string[]): object[] {
 
 /** Why a page's lack of results may not mean that it is clean. */
 function describeNotifications(page: PageReport): object[] {
-  if (page.status === 'complete') return [];
-  const details = [describeVerdict(page), page.error, ...page.gaps.map(describeGap)].filter(Boolean);
+  if (page.status === 'complete' && !isSignInInDoubt(page) && !page.unknownFields) return [];
+  const details = [describeVerdict(page), page.error ?? [], signInLines(page), describeUnread(page)]
+    .flat()
+    .map((sentence) => sentence.replace(/\.$/, ''));
   return [
     {
       level: page.status === 'error' ? 'error' : 'warning',
@@ -87,6 +90,10 @@ function describeNotifications(page: PageReport): object[] {
       locations: [{ physicalLocation: physicalLocation(page) }],
     },
   ];
+}
+
+function summarise({ url, profile, status, score, grade, signIn, nextStep }: PageReport): object {
+  return { url, profile, status, score, grade, signIn, nextStep };
 }
 
 export function renderSarif({ tool, pages }: Report): string {
@@ -110,7 +117,7 @@ export function renderSarif({ tool, pages }: Report): string {
     ],
     results: describeResults(pages, [...worstByRule.keys()]),
     properties: {
-      pages: pages.map(({ url, profile, status, score, grade }) => ({ url, profile, status, score, grade })),
+      pages: pages.map(summarise),
       checkByHand: checksByHand(pages),
     },
   };

@@ -55,7 +55,7 @@ const WORDINGS = {
   },
   guest: {
     label: 'Not signed in',
-    sentence: "Nobody signed in. The session cookies are a guest's, and are not graded.",
+    sentence: "Nobody is signed in, and a guest's session cookies are not graded.",
     nextStep: SIGN_IN,
   },
   nothing: { label: 'No sign-in seen', sentence: 'No sign-in and no token was seen.', nextStep: SIGN_IN },
@@ -101,6 +101,33 @@ export function describeSignIn(page: SignInFacts, audience: Audience = 'report')
   return { ...wording, nextStep: nextStep?.[audience] ?? null };
 }
 
+/** False for a page that failed before anything could be known of its sign-in. */
+export function hasSignInState({ status, signIn = 'unknown' }: PageReport): boolean {
+  return status !== 'error' || signIn !== 'unknown';
+}
+
+export function signInLabel(page: PageReport): string {
+  return hasSignInState(page) ? describeSignIn(page).label : '-';
+}
+
+/** The state with its evidence, the steps, and what to do next. */
+export function signInLines(page: PageReport): string[] {
+  if (!hasSignInState(page)) return [];
+  const { label, sentence, nextStep } = describeSignIn(page);
+  const { signInEvidence = [], mayBeGuest } = page;
+  const steps = describeSteps(page.watch?.steps);
+  return [
+    `${label}. ${mayBeGuest || signInEvidence.length === 0 ? sentence : signInEvidence.join(' ')}`,
+    ...(steps ? [`Steps: ${steps}`] : []),
+    ...(nextStep ? [`Next: ${nextStep}`] : []),
+  ];
+}
+
+/** The grade, or the lack of one, may not be about a signed-in user. */
+export function isSignInInDoubt({ signIn, mayBeGuest = false }: SignInFacts): boolean {
+  return mayBeGuest || signIn === 'failed' || signIn === 'guest';
+}
+
 export const GUEST_COOKIES_TITLE = "A guest's session cookies (not scored)";
 
 export function describeGuestCookie({ location, missingFlags }: GuestCookie): string {
@@ -126,7 +153,7 @@ export const CHECK_LABELS: Record<StepCheck['outcome'], string> = {
 };
 
 /** All steps in one line, with the checks counted. Null when there is no step. */
-export function describeSteps(steps: SignInStep[] = []): string | null {
+function describeSteps(steps: SignInStep[] = []): string | null {
   if (steps.length === 0) return null;
   const runs: { kind: SignInStep['kind']; times: number }[] = [];
   for (const { kind } of steps) {

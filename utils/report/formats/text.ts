@@ -1,23 +1,41 @@
+// The report for a terminal.
 import type { Finding, PageReport, Report } from '../../model/report';
 import type { Token } from '../../model/token';
 import { TYPE_LABELS, type Severity } from '../../model/vocabulary';
-import { printable } from './printable';
 import {
-  activeFindings,
+  distinctFindings,
+  groupByPages,
+  groupByRule,
+  type PageGroup,
+  type RuleGroup,
+  type Statement,
+} from './grouping';
+import { type Note, notesOf, overviewOf } from './notes';
+import { describeAllPages, pageNames } from './page-names';
+import { printable } from './printable';
+import { signInLabel, signInLines } from './sign-in-wording';
+import {
   checksByHand,
   count,
   describeArithmetic,
   describeExpiry,
   describeLocation,
   describeVerdict,
-  notesOf,
   personalDataOf,
   shortFingerprint,
+  SUMMARY_COLUMNS,
+  summaryCells,
 } from './wording';
+import { wrap } from './wrap';
+
+export interface TextOptions {
+  color?: boolean;
+  width?: number;
+  /** Gives the `info` findings as a count. */
+  foldInfo?: boolean;
+}
 
 type Style = Severity | 'heading' | 'quiet';
-/** Every text passes through it, so that only our own escapes reach a terminal. */
-type Paint = (text: string, style?: Style) => string;
 
 const ANSI: Record<Style, string> = {
   critical: '1;31',
@@ -28,108 +46,176 @@ const ANSI: Record<Style, string> = {
   heading: '1',
   quiet: '2',
 };
-
-const plain: Paint = (text) => printable(text);
-const colored: Paint = (text, style) => (style ? `\x1b[${ANSI[style]}m${plain(text)}\x1b[0m` : plain(text));
-
-export function renderText({ pages }: Report, { color = false, width = Infinity } = {}): string {
-  const paint = color ? colored : plain;
-  const section = (title: string, lines: string[]): string[] =>
-    lines.length === 0 ? [] : ['', paint(title, 'heading'), ...indent(lines)];
-  const bullets = (lines: string[]): string[] => lines.map((line) => paint(`- ${line}`));
-
-  const lines = pages.flatMap((page) => [
-    '',
-    ...headLines(page, paint),
-    ...indent([
-      ...section(
-        'Findings',
-        page.findings.flatMap((finding) => findingLines(finding, paint)),
-      ),
-      ...section(
-        'Tokens',
-        page.tokens.flatMap((token) => tokenLines(token, page.capturedAt, paint)),
-      ),
-      ...notesOf(page).flatMap((note) => section(note.title, bullets(note.lines))),
-    ]),
-  ]);
-  const summary = pages.length > 1 ? section('Summary', bullets(pages.map(summaryLine))) : [];
-  const checks = section(
-    'Check by hand (a browser cannot see these)',
-    checksByHand(pages).map((check) => paint(`[ ] ${check}`)),
-  );
-  return `${[...lines, ...summary, ...checks]
-    .slice(1)
-    .flatMap((line) => wrap(line, width))
-    .join('\n')}\n`;
-}
-
-export function findingToText(finding: Finding): string {
-  return findingLines(finding, plain).join('\n');
-}
+/** The width of a severity or a fingerprint, and two spaces. */
+const LABEL_WIDTH = 10;
 
 function indent(lines: string[], width = 2): string[] {
   return lines.map((line) => line && ' '.repeat(width) + line);
 }
 
-/** Breaks at spaces and keeps the indent. Colour codes count as text, which only ends such a line early. */
-function wrap(line: string, width: number): string[] {
-  if (line.length <= width) return [line];
-  const margin = ' '.repeat(/^ *(?:- |\[ \] )?/.exec(line)?.[0].length ?? 0);
-  const lines = [''];
-  for (const word of line.split(/(?<=\S)(?= )/)) {
-    const last = lines.at(-1) ?? '';
-    if (last.length <= margin.length || last.length + word.length <= width) lines[lines.length - 1] += word;
-    else lines.push(margin + word.trimStart());
-  }
-  return lines;
+function spaced(blocks: string[][]): string[] {
+  return blocks.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1);
 }
 
-function headLines(page: PageReport, paint: Paint): string[] {
-  const arithmetic = describeArithmetic(page);
-  const verdict = page.error ? `: ${page.error}` : `, profile ${page.profile}`;
-  return [
-    paint(page.url, 'heading'),
-    ...indent([
-      paint(describeVerdict(page) + verdict, page.error ? 'high' : undefined),
-      ...(arithmetic ? [paint(arithmetic, 'quiet')] : []),
-    ]),
-  ];
+/** The first value follows the label, and the others stand under it. */
+function labelled(label: string, values: string[]): string[] {
+  return values.map((value, index) => (index === 0 ? `${label}: ` : ' '.repeat(label.length + 2)) + value);
 }
 
-function findingLines(
-  { severity, rule, message, fix, location, suppressed }: Finding,
-  paint: Paint,
-): string[] {
-  const details = [
-    message,
-    ...(location ? [`At: ${describeLocation(location)}`] : []),
-    suppressed ? `Suppressed: ${suppressed.reason}` : `Fix: ${fix}`,
-  ];
-  return [
-    `${paint(severity.padEnd(8), suppressed ? 'quiet' : severity)}  ${paint(rule, 'heading')}`,
-    ...indent(
-      details.map((line) => paint(line)),
-      10,
-    ),
-  ];
-}
-
-function tokenLines(token: Token, now: number, paint: Paint): string[] {
+function describeToken(token: Token, now: number): { facts: string; places: string[] } {
   const personalData = personalDataOf(token);
   const facts = [TYPE_LABELS[token.type], token.format, describeExpiry(token, now)].join(', ');
-  return [
-    paint(
-      `${shortFingerprint(token.fingerprint)}  ${facts}${personalData && `; personal data: ${personalData}`}`,
-    ),
-    ...indent(
-      token.locations.map((location) => paint(describeLocation(location), 'quiet')),
-      10,
-    ),
-  ];
+  return {
+    facts: `${shortFingerprint(token.fingerprint)}  ${facts}${personalData && `; personal data: ${personalData}`}`,
+    places: token.locations.map(describeLocation),
+  };
 }
 
-function summaryLine(page: PageReport): string {
-  const findings = page.status === 'error' ? '' : `, ${count(activeFindings(page).length, 'finding')}`;
-  return `${page.url}: ${describeVerdict(page)}${findings}`;
+class TextWriter {
+  private readonly names: string[];
+
+  constructor(
+    private readonly pages: PageReport[],
+    private readonly options: TextOptions = {},
+  ) {
+    this.names = pageNames(pages);
+  }
+
+  report(): string[] {
+    const { pages } = this;
+    const [first] = pages;
+    const body = [
+      this.section('Findings', this.findings()),
+      this.section('Tokens', this.tokens()),
+      ...notesOf(pages).map(this.note),
+    ];
+    const checks = checksByHand(pages).map((check) => this.paint(`[ ] ${check}`));
+    return spaced([
+      ...(first && pages.length === 1
+        ? [this.head(first), indent(spaced(body))]
+        : [this.section('Summary', this.summary()), ...overviewOf(pages).map(this.note), ...body]),
+      this.section('Check by hand (a browser cannot see these)', checks),
+    ]);
+  }
+
+  rule = ({ worst, fixes }: RuleGroup): string[] => {
+    const { severity, title, rule, suppressed } = worst;
+    const details = fixes.flatMap(({ fix, groups }) => [
+      ...groups.flatMap((group) => this.onPages(group, (statement) => this.statement(statement, severity))),
+      ...(suppressed ? [] : [this.paint(`Fix: ${fix}`)]),
+    ]);
+    const mark = this.severity(severity, suppressed ? 'quiet' : severity);
+    return [
+      `${mark}${this.paint(title, 'heading')} ${this.paint(`(${rule})`, 'quiet')}`,
+      ...indent(details, LABEL_WIDTH),
+    ];
+  };
+
+  /** Every text passes through it, so that only our own escapes reach a terminal. */
+  private paint(text: string, style?: Style): string {
+    return style && this.options.color ? `\x1b[${ANSI[style]}m${printable(text)}\x1b[0m` : printable(text);
+  }
+
+  private severity(severity: Severity, style: Style): string {
+    return this.paint(severity, style) + ' '.repeat(LABEL_WIDTH - severity.length);
+  }
+
+  private section(title: string, lines: string[]): string[] {
+    return lines.length === 0 ? [] : [this.paint(title, 'heading'), ...indent(lines)];
+  }
+
+  /** The group's items, then its pages where the report has several. */
+  private onPages<Item>({ items, pages }: PageGroup<Item>, write: (item: Item) => string[]): string[] {
+    const { names } = this;
+    const lines = items.flatMap(write);
+    if (names.length <= 1) return lines;
+    const all = describeAllPages(pages, names.length);
+    const listed = (all ? [all] : pages.map((page) => names[page] ?? '')).map((name) =>
+      this.paint(name, 'quiet'),
+    );
+    return [...lines, ...indent(labelled(pages.length === 1 ? 'Page' : 'Pages', listed))];
+  }
+
+  private note = ({ title, groups }: Note): string[] =>
+    this.section(
+      title,
+      spaced(groups.map((group) => this.onPages(group, (line) => [this.paint(`- ${line}`)]))),
+    );
+
+  private head(page: PageReport): string[] {
+    const arithmetic = describeArithmetic(page);
+    const verdict = page.error ? `: ${page.error}` : `, profile ${page.profile}`;
+    return [
+      this.paint(page.url, 'heading'),
+      ...indent([
+        this.paint(describeVerdict(page) + verdict, page.error ? 'high' : undefined),
+        ...(arithmetic ? [this.paint(arithmetic, 'quiet')] : []),
+        ...signInLines(page).map((line) => this.paint(line)),
+      ]),
+    ];
+  }
+
+  /** The page comes last, so that a long address pushes nothing aside. */
+  private summary(): string[] {
+    if (this.pages.length === 0) return [];
+    const header = [...SUMMARY_COLUMNS, 'Sign-in'];
+    const rows = [header, ...this.pages.map((page) => [...summaryCells(page), signInLabel(page)])];
+    const widths = header.map((_, at) => rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0));
+    const names = ['Page', ...this.names];
+    return rows.map((row, index) => {
+      const cells = row.map((cell, at) => cell.padEnd(widths[at] ?? 0));
+      return this.paint([...cells, names[index]].join('  '), index === 0 ? 'quiet' : undefined);
+    });
+  }
+
+  private findings(): string[] {
+    const isFolded = ({ severity }: Finding): boolean =>
+      this.options.foldInfo === true && severity === 'info';
+    const listed = this.pages.map(({ findings }) => ({
+      findings: findings.filter((finding) => !isFolded(finding)),
+    }));
+    const folded = distinctFindings(this.pages)
+      .map(({ item }) => item)
+      .filter(isFolded);
+    const rules = [...new Set(folded.map(({ rule }) => rule))].join(', ');
+    const line = `${count(folded.length, 'finding')} with no deduction (${rules}). See them with --verbose.`;
+    return spaced([
+      ...groupByRule(listed).map(this.rule),
+      folded.length > 0 ? [this.severity('info', 'info') + this.paint(line, 'quiet')] : [],
+    ]);
+  }
+
+  private statement({ finding, places }: Statement, worst: Severity): string[] {
+    const { severity, message, suppressed } = finding;
+    const details = [...labelled('At', places), ...(suppressed ? [`Suppressed: ${suppressed.reason}`] : [])];
+    return [`- ${severity === worst ? '' : `(${severity}) `}${message}`, ...indent(details)].map((line) =>
+      this.paint(line),
+    );
+  }
+
+  private tokens(): string[] {
+    const described = this.pages.map(({ tokens, capturedAt }) =>
+      tokens.map((token) => describeToken(token, capturedAt)),
+    );
+    const blocks = groupByPages(described).map((group) =>
+      this.onPages(group, ({ facts, places }) => [
+        this.paint(facts),
+        ...indent(
+          places.map((place) => this.paint(place, 'quiet')),
+          LABEL_WIDTH,
+        ),
+      ]),
+    );
+    return spaced(blocks);
+  }
+}
+
+export function renderText({ pages }: Report, options: TextOptions = {}): string {
+  const { width = Infinity } = options;
+  const lines = new TextWriter(pages, options).report();
+  return `${lines.flatMap((line) => wrap(line, width)).join('\n')}\n`;
+}
+
+export function findingsToText(findings: Finding[]): string {
+  return spaced(groupByRule([{ findings }]).map(new TextWriter([]).rule)).join('\n');
 }

@@ -1,13 +1,16 @@
-import type { Finding, LogoutCheck, PageReport, Rotation } from '../../model/report';
+// Phrases that several formats share.
+import type { Finding, PageReport, SignInState } from '../../model/report';
 import type { Gap } from '../../model/snapshot';
 import type { Location, Token } from '../../model/token';
 import { ceilingReason, pointsLeft } from '../score';
 
-const ROTATIONS: Record<Rotation, string> = {
-  rotates: 'seen to rotate',
-  reused: 'seen to be reused',
-  'not-observed': 'no refresh observed',
+const WHY_NO_GRADE: Partial<Record<SignInState, string>> = {
+  guest: 'Not signed in, so no grade',
+  failed: 'The sign-in failed, so no grade',
 };
+
+export const SUMMARY_COLUMNS = ['Grade', 'Score', 'Tokens', 'Findings'];
+export const UNKNOWN_FIELDS_TITLE = 'Fields of the file that were not understood';
 
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
@@ -21,13 +24,26 @@ export function activeFindings({ findings }: PageReport): Finding[] {
   return findings.filter(({ suppressed }) => !suppressed);
 }
 
-export function describeVerdict({ status, grade, score }: PageReport): string {
+export function describeVerdict({ status, grade, score, signIn = 'unknown' }: PageReport): string {
   if (status === 'error') return 'Could not be audited';
-  if (score === null)
-    return `No tokens seen, so no score${status === 'incomplete' ? ' (incomplete scan)' : ''}`;
+  const noGrade = WHY_NO_GRADE[signIn] ?? 'No tokens seen, so no score';
+  if (score === null) return `${noGrade}${status === 'incomplete' ? ' (incomplete scan)' : ''}`;
   return status === 'incomplete'
     ? `Grade ${grade} at best, score at most ${score}/100 (incomplete scan)`
     : `Grade ${grade}, score ${score}/100`;
+}
+
+/** A page's row under `SUMMARY_COLUMNS`. */
+export function summaryCells(page: PageReport): string[] {
+  const { status, grade, score, tokens } = page;
+  if (status === 'error') return ['-', 'not audited', '-', '-'];
+  const [bound, noScore] = status === 'incomplete' ? ['at most ', 'incomplete'] : ['', 'no score'];
+  return [
+    grade ?? '-',
+    score === null ? noScore : bound + score,
+    String(tokens.length),
+    String(activeFindings(page).length),
+  ];
 }
 
 /** Null when nothing was deducted. */
@@ -48,8 +64,16 @@ export function describeLocation({ area, key, path }: Location): string {
   return area === 'memory' ? `memory, seen only in traffic:${entry}` : area + entry;
 }
 
-export function describeGap({ area, key, origin, reason }: Gap): string {
+export function describeGap({ area, key, origin, reason }: Omit<Gap, 'area'> & { area: string }): string {
   return `${area}${key ? ` ${key}` : ''}${origin ? ` of ${origin}` : ''}: ${reason}`;
+}
+
+/** For a format that has no section for them. */
+export function describeUnread({ gaps, unknownFields }: PageReport): string[] {
+  return [
+    ...gaps.map(describeGap),
+    ...(unknownFields ? [`${UNKNOWN_FIELDS_TITLE}: ${unknownFields.join(', ')}`] : []),
+  ];
 }
 
 export function describeExpiry({ expiresAt }: Token, now: number): string {
@@ -61,38 +85,6 @@ export function describeExpiry({ expiresAt }: Token, now: number): string {
 
 export function personalDataOf({ pii }: Token): string {
   return [...new Set(pii.map(({ category }) => category))].join(', ');
-}
-
-function describeLogout(logout: LogoutCheck | null): string {
-  if (!logout) return 'not observed';
-  if (logout.state === 'pending') return 'seen, but the storage was not read after it';
-  const revocation = logout.revocationSeen
-    ? 'a revocation request was seen'
-    : 'no revocation request was seen';
-  return `${count(logout.survivors.length, 'token')} survived; ${revocation}`;
-}
-
-/** The lists that follow a page's findings and tokens. Empty ones are left out. */
-export function notesOf(page: PageReport): { title: string; lines: string[] }[] {
-  const { gaps, watch, thirdPartyFrames, lookAlikes } = page;
-  const watched = watch && [
-    `Refresh token: ${ROTATIONS[watch.rotation]}`,
-    `Sign-out: ${describeLogout(watch.logout)}`,
-    ...watch.reads.map(({ token, script }) => `Token ${shortFingerprint(token)} was read by ${script}`),
-  ];
-  const frames = thirdPartyFrames.map(
-    (frame) =>
-      `${frame.origin}: ${count(frame.tokens.length, 'token')}${frame.gaps.length ? ', read in part' : ''}`,
-  );
-  return [
-    { title: 'Not read', lines: gaps.map(describeGap) },
-    { title: 'Watched over time', lines: watched ?? [] },
-    { title: "Other sites' frames (not scored)", lines: frames },
-    {
-      title: 'Look-alikes (not scored)',
-      lines: lookAlikes.map(({ location, reason }) => `${describeLocation(location)}: ${reason}`),
-    },
-  ].filter(({ lines }) => lines.length > 0);
 }
 
 export function checksByHand(pages: PageReport[]): string[] {
