@@ -7,12 +7,12 @@ import { betterTyping, type Typing } from './evidence/classify';
 import { type Siblings, siblingsOf } from './evidence/siblings';
 import { fingerprint } from './fingerprint';
 import type { Recognised } from './formats/recognised';
-import type { Sighting } from './judge';
+import type { Occurrence } from './identify';
 import { maxBitsOf } from './max-bits';
 import { findPersonalValues, type PersonalValue } from './pii';
 import { SEEN_ELSEWHERE } from './known-tokens';
 import type { Sdk } from './sdks/sdk';
-import { layersOf, pathOf } from './spot';
+import { layersOf, pathOf } from './value-node';
 import { claimedTimes, longestOf, storedTimes, timeFaults, type Times, timesOf } from './times';
 
 /** A token with all that must stay in memory. */
@@ -28,22 +28,22 @@ const MAX_LISTED = 200;
 const MAX_TEXT = 200;
 const GRANTING_CLAIM = /(?:^|[/:])(?:permissions|roles?|authorities)$/;
 
-function tokenLocation({ spot }: Sighting): TokenLocation {
-  const { area, key, origin, cookie } = spot.entry;
+function tokenLocation({ node }: Occurrence): TokenLocation {
+  const { area, key, origin, cookie } = node.entry;
   const location = {
     area,
     key,
-    path: pathOf(spot),
+    path: pathOf(node),
     origin,
-    place: placeOf(spot.entry),
-    layers: layersOf(spot),
+    place: placeOf(node.entry),
+    layers: layersOf(node),
   };
   return cookie ? { ...location, cookie } : location;
 }
 
 /** A copy that only its value gave away says nothing about the token. */
-function speaksForItself({ evidence, recognised, spot }: Sighting): boolean {
-  const { role } = spot.subject.meaning;
+function speaksForItself({ evidence, recognised, node }: Occurrence): boolean {
+  const { role } = node.label.meaning;
   return (
     evidence[0] !== SEEN_ELSEWHERE ||
     recognised?.madeForTokens === true ||
@@ -52,7 +52,7 @@ function speaksForItself({ evidence, recognised, spot }: Sighting): boolean {
 }
 
 /** The types that this copy would be judged as if some of the others were gone. */
-function otherTypesAt(copy: Sighting, typings: Typing[], best: Typing): TokenType[] {
+function otherTypesAt(copy: Occurrence, typings: Typing[], best: Typing): TokenType[] {
   if (best.basis === 'user') return [];
   const types = typings.map(
     (typing) => (speaksForItself(copy) ? betterTyping(copy.typing, typing) : typing).type,
@@ -82,15 +82,15 @@ function joseFacts({ header, claims, unsigned, format }: Recognised, now: number
   };
 }
 
-function isMarkedBound({ spot }: Sighting): boolean {
+function isMarkedBound({ node }: Occurrence): boolean {
   return (
-    /^(?:dpop|pop)$/i.test(textOf(siblingsOf(spot)[0].get('tokentype')) ?? '') ||
-    layersOf(spot).includes('dpop')
+    /^(?:dpop|pop)$/i.test(textOf(siblingsOf(node)[0].get('tokentype')) ?? '') ||
+    layersOf(node).includes('dpop')
   );
 }
 
 /** Binding eases a finding, so one copy's word for it is not enough. */
-function bindingOf(claims: JsonObject, copies: Sighting[]): Token['binding'] {
+function bindingOf(claims: JsonObject, copies: Occurrence[]): Token['binding'] {
   const confirmation = isObject(claims.cnf) ? claims.cnf : {};
   if ('x5t#S256' in confirmation) return 'mtls';
   return 'jkt' in confirmation || 'jwk' in confirmation || copies.every(isMarkedBound) ? 'dpop' : null;
@@ -105,17 +105,17 @@ function statedTimes(recognised: Recognised | null): { times: Times; isFinal: bo
 }
 
 /** Each place keeps its share, so that the cut cannot drop the worst one. */
-function listed(sightings: Sighting[]): Sighting[] {
-  if (sightings.length <= LIMITS.locationsPerToken) return sightings;
+function listed(occurrences: Occurrence[]): Occurrence[] {
+  if (occurrences.length <= LIMITS.locationsPerToken) return occurrences;
   const perPlace = new Map<Place, number>();
-  return sightings.filter(({ spot }) => {
-    const place = placeOf(spot.entry);
+  return occurrences.filter(({ node }) => {
+    const place = placeOf(node.entry);
     return (perPlace.set(place, (perPlace.get(place) ?? 0) + 1).get(place) ?? 0) <= LIMITS.locationsPerToken;
   });
 }
 
-function fieldsBeside(sightings: Sighting[]): Siblings {
-  return sightings.map(({ spot }) => siblingsOf(spot)[0]).reduce((all, near) => new Map([...all, ...near]));
+function fieldsBeside(occurrences: Occurrence[]): Siblings {
+  return occurrences.map(({ node }) => siblingsOf(node)[0]).reduce((all, near) => new Map([...all, ...near]));
 }
 
 /** Permissions and roles, also under a namespace, and where Keycloak and RFC 9396 put them. */
@@ -135,14 +135,14 @@ function grantsIn(claims: JsonObject): unknown[] {
 const SCOPE_FIELDS = ['scope', 'scopes', 'target', 'grantedscopes', 'permissions'];
 
 /** The values of these fields beside every copy, so that one copy cannot hide what another shows. */
-function valuesBeside(copies: Sighting[], fields: string[]): unknown[] {
-  return copies.flatMap(({ spot }) => {
-    const [near] = siblingsOf(spot);
+function valuesBeside(copies: Occurrence[], fields: string[]): unknown[] {
+  return copies.flatMap(({ node }) => {
+    const [near] = siblingsOf(node);
     return fields.map((name) => near.get(name));
   });
 }
 
-function scopesOf(claims: JsonObject, copies: Sighting[], isIdToken: boolean): string[] {
+function scopesOf(claims: JsonObject, copies: Occurrence[], isIdToken: boolean): string[] {
   const claimed = [claims.scope, claims.scp, claims.scopes];
   if (isIdToken) return listOf(claimed, /[\s,]+/);
   const scopes = claimed.some(Boolean) ? claimed : valuesBeside(copies, SCOPE_FIELDS);
@@ -150,22 +150,27 @@ function scopesOf(claims: JsonObject, copies: Sighting[], isIdToken: boolean): s
 }
 
 /** Gives the token's times, and notes on each location where its copy disagrees with the others. */
-function compareCopies(sightings: Sighting[], locations: TokenLocation[], best: Typing, now: number): Times {
-  const typings = sightings.filter(speaksForItself).map(({ typing }) => typing);
-  const stated = statedTimes(sightings[0]?.recognised ?? null);
+function compareCopies(
+  occurrences: Occurrence[],
+  locations: TokenLocation[],
+  best: Typing,
+  now: number,
+): Times {
+  const typings = occurrences.filter(speaksForItself).map(({ typing }) => typing);
+  const stated = statedTimes(occurrences[0]?.recognised ?? null);
   const noted = stated.isFinal
     ? []
-    : sightings.map((copy) =>
+    : occurrences.map((copy) =>
         storedTimes(
           (speaksForItself(copy) && best.basis !== 'user' ? copy.typing : best).type,
-          copy.spot,
+          copy.node,
           now,
         ),
       );
   const longest = noted.length > 0 ? longestOf(noted, now) : stated.times;
   const hasExpired = (times?: Times): boolean => (times?.expiresAt ?? Infinity) <= now;
-  if (sightings.length > 1) {
-    sightings.forEach((copy, index) => {
+  if (occurrences.length > 1) {
+    occurrences.forEach((copy, index) => {
       const location = locations[index] as TokenLocation;
       const types = otherTypesAt(copy, typings, best);
       if (types.length > 0) location.alsoJudgedAs = types;
@@ -175,20 +180,20 @@ function compareCopies(sightings: Sighting[], locations: TokenLocation[], best: 
   return longest.expiresAt === null && longest.lifetime === null ? stated.times : longest;
 }
 
-/** Makes one token of every sighting of the same value. */
-export function assemble(all: [Sighting, ...Sighting[]], sdks: Sdk[], now: number): Detected {
-  const typing = all.map((sighting) => sighting.typing).reduce(betterTyping);
+/** Makes one token of every occurrence of the same value. */
+export function assemble(all: [Occurrence, ...Occurrence[]], sdks: Sdk[], now: number): Detected {
+  const typing = all.map((occurrence) => occurrence.typing).reduce(betterTyping);
   const { value, recognised, confidence, evidence } = all.reduce((a, b) =>
     CONFIDENCES.indexOf(b.confidence) < CONFIDENCES.indexOf(a.confidence) ? b : a,
   );
   const { type } = typing;
   const { format = 'opaque', header, claims = {}, headerJson = null, claimsJson = null } = recognised ?? {};
-  const sightings = listed(all);
-  const locations = sightings.map(tokenLocation);
-  const telling = sightings.filter(speaksForItself);
-  const beside = fieldsBeside(sightings);
+  const occurrences = listed(all);
+  const locations = occurrences.map(tokenLocation);
+  const telling = occurrences.filter(speaksForItself);
+  const beside = fieldsBeside(occurrences);
   const personal = findPersonalValues(claims);
-  const { issuedAt, expiresAt, lifetime } = compareCopies(sightings, locations, typing, now);
+  const { issuedAt, expiresAt, lifetime } = compareCopies(occurrences, locations, typing, now);
   const isIdToken = type === 'id' && !locations.some(({ alsoJudgedAs }) => alsoJudgedAs);
   const audience = type === 'id' ? claims.aud : null;
   const token: Token = {
@@ -211,13 +216,18 @@ export function assemble(all: [Sighting, ...Sighting[]], sdks: Sdk[], now: numbe
       audience,
       beside.get('clientid'),
     ),
-    audiences: listOf(claims.aud === undefined ? valuesBeside(sightings, ['audience']) : [claims.aud], /\s+/),
-    scopes: scopesOf(claims, sightings, isIdToken),
-    binding: type === 'id' ? null : bindingOf(claims, telling.length > 0 ? telling : sightings),
+    audiences: listOf(
+      claims.aud === undefined ? valuesBeside(occurrences, ['audience']) : [claims.aud],
+      /\s+/,
+    ),
+    scopes: scopesOf(claims, occurrences, isIdToken),
+    binding: type === 'id' ? null : bindingOf(claims, telling.length > 0 ? telling : occurrences),
     pii: personal.map(({ category, path }) => ({ category, path })),
     jose: recognised && joseFacts(recognised, now),
     sdk: sdks.find(({ key }) => locations.some((location) => key.test(location.key)))?.name ?? null,
   };
-  if (type === 'session' && format === 'opaque') token.maxBits = maxBitsOf(value);
+  const isSession =
+    type === 'session' || locations.some(({ alsoJudgedAs }) => alsoJudgedAs?.includes('session'));
+  if (isSession && format === 'opaque') token.maxBits = maxBitsOf(value);
   return { token, typing, secret: { value, headerJson, claimsJson }, personal };
 }

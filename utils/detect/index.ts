@@ -10,20 +10,16 @@ import { betterTyping } from './evidence/classify';
 import { LOOK_ALIKE_REASONS, type LookAlikeKind } from './evidence/look-alikes';
 import type { HazardKind } from './evidence/hazards';
 import { fingerprint } from './fingerprint';
-import { locationOf, type Outcome, type Sighting, userTyping } from './judge';
+import { locationOf, type Outcome, type Occurrence, userTyping } from './identify';
 import type { PersonalValue } from './pii';
-import { keyMayHoldToken, mayHoldToken, recordMayHoldToken } from './prefilter';
 import { profileBeside, profileEntry } from './profile';
 import { type KnownSlot, matchKnownTokens, type KnownTokenMatcher, type KnownToken } from './known-tokens';
-import { findRealHits } from './real-hits';
+import { entryMayMatter, searchJson } from './shortcuts';
 import { joinSplitSignature } from './split-signature';
-import type { Spot } from './spot';
+import type { ValueNode } from './value-node';
 import { type Decrypt, decryptWithStoredKeys } from './unwrap/decrypt';
-import { trimUnlessLz } from './unwrap/lz';
-import { ENCRYPTED_TEXT } from './unwrap/openings';
-import { isWorthPruning } from './unwrap/prune';
 import { type Knowledge, KNOWLEDGE } from './vendors';
-import { walkEntry, type WalkOptions } from './walk';
+import { walkEntry } from './walk';
 
 export { isTokenHeader } from './vocabulary';
 
@@ -75,7 +71,7 @@ class Detector {
     wrappedKeys: [],
     ignored: [],
   };
-  readonly sightings = new Map<string, [Sighting, ...Sighting[]]>();
+  readonly occurrences = new Map<string, [Occurrence, ...Occurrence[]]>();
   private readonly options: ScanOptions;
   private overflowed = false;
   private tokensBeforeEntry = 0;
@@ -91,8 +87,8 @@ class Detector {
     const shortcuts = this.options.shortcuts && !declares && !knownTokens.mayBeIn(entry);
     if (isReadableStorage(entry)) this.addProfile(entry, profileEntry(entry.key, entry.value));
     const searched = shortcuts ? searchJson(entry.value) : undefined;
-    if (shortcuts && !mayMatter(entry, searched)) return;
-    this.tokensBeforeEntry = this.sightings.size;
+    if (shortcuts && !entryMayMatter(entry, searched)) return;
+    this.tokensBeforeEntry = this.occurrences.size;
     try {
       const { outcomes, limits, wrappedKeys } = walkEntry(entry, {
         knowledge,
@@ -100,9 +96,9 @@ class Detector {
         searched,
         decrypt: this.options.decrypt,
         known: knownTokens,
-        declared: (spot) => (declares ? userTyping(locationOf(spot), config, true) : null),
+        declared: (node) => (declares ? userTyping(locationOf(node), config, true) : null),
       });
-      for (const { spot, outcome } of outcomes) this.add(spot, outcome);
+      for (const { node, outcome } of outcomes) this.add(node, outcome);
       for (const key of wrappedKeys) this.found.wrappedKeys.push(key);
       for (const reason of limits) this.addGap(entry, 'limit', reason);
     } catch (error) {
@@ -123,53 +119,53 @@ class Detector {
     if (fresh.length > MAX_COPIED_TOKENS) return;
     for (const token of fresh) {
       const known = matchKnownTokens([token], []);
-      const holders = new Set(this.sightings.get(token.value)?.map(({ spot }) => spot.entry));
+      const holders = new Set(this.occurrences.get(token.value)?.map(({ node }) => node.entry));
       for (const entry of entries) {
         if (typeof entry.value !== 'string' || holders.has(entry) || !known.mayBeIn(entry)) continue;
         const options = { ...this.options, shortcuts: false, known, declared: () => null };
-        for (const { spot, outcome } of walkEntry(entry, options).outcomes)
-          if ('sighting' in outcome && outcome.sighting.value === token.value) this.add(spot, outcome);
+        for (const { node, outcome } of walkEntry(entry, options).outcomes)
+          if ('occurrence' in outcome && outcome.occurrence.value === token.value) this.add(node, outcome);
       }
     }
   }
 
   /** Those found so far, to be looked for under names that say nothing. */
-  knownTokens(isWanted: (first: Sighting) => boolean): Required<KnownToken>[] {
-    return [...this.sightings.values()]
+  knownTokens(isWanted: (first: Occurrence) => boolean): Required<KnownToken>[] {
+    return [...this.occurrences.values()]
       .filter(([first]) => isWanted(first))
       .slice(0, MAX_KNOWN_TOKENS)
       .map(([{ value }]) => ({ value, length: value.length, fingerprint: fingerprint(value) }));
   }
 
-  private add(spot: Spot, outcome: Outcome): void {
-    if ('lookAlike' in outcome) return this.addLookAlike(spot, outcome.lookAlike);
+  private add(node: ValueNode, outcome: Outcome): void {
+    if ('lookAlike' in outcome) return this.addLookAlike(node, outcome.lookAlike);
     if ('hazard' in outcome && outcome.text) this.found.passwords.push(outcome.text);
     const { config } = this.options;
-    if (config.ignoredKeys.some((pattern) => matchesEntry(pattern, locationOf(spot)))) {
-      if ('sighting' in outcome) this.found.ignored.push(fingerprint(outcome.sighting.value));
-      return this.addLookAlike(spot, 'ignored');
+    if (config.ignoredKeys.some((pattern) => matchesEntry(pattern, locationOf(node)))) {
+      if ('occurrence' in outcome) this.found.ignored.push(fingerprint(outcome.occurrence.value));
+      return this.addLookAlike(node, 'ignored');
     }
-    if ('hazard' in outcome) this.found.hazards.push({ ...outcome.hazard, location: locationOf(spot) });
-    else if (config.tokenKeys.length === 0) this.addSighting(outcome.sighting);
+    if ('hazard' in outcome) this.found.hazards.push({ ...outcome.hazard, location: locationOf(node) });
+    else if (config.tokenKeys.length === 0) this.addOccurrence(outcome.occurrence);
     else
-      this.addSighting({
-        ...outcome.sighting,
-        typing: betterTyping(outcome.sighting.typing, userTyping(locationOf(spot), config, false)),
+      this.addOccurrence({
+        ...outcome.occurrence,
+        typing: betterTyping(outcome.occurrence.typing, userTyping(locationOf(node), config, false)),
       });
   }
 
-  private addSighting(sighting: Sighting): void {
-    const { entry } = sighting.spot;
-    const earlier = this.sightings.get(sighting.value);
-    if (earlier) earlier.push(sighting);
-    else if (this.hasRoom(entry)) this.sightings.set(sighting.value, [sighting]);
+  private addOccurrence(occurrence: Occurrence): void {
+    const { entry } = occurrence.node;
+    const earlier = this.occurrences.get(occurrence.value);
+    if (earlier) earlier.push(occurrence);
+    else if (this.hasRoom(entry)) this.occurrences.set(occurrence.value, [occurrence]);
     else return;
-    if (isReadableStorage(entry)) this.addProfile(entry, profileBeside(sighting.spot));
+    if (isReadableStorage(entry)) this.addProfile(entry, profileBeside(occurrence.node));
   }
 
   /** Names the entry at which a limit is passed, once. */
   private hasRoom(entry: Entry): boolean {
-    const { size } = this.sightings;
+    const { size } = this.occurrences;
     if (size >= LIMITS.tokens) {
       if (!this.overflowed)
         this.addGap(entry, 'limit', `From here on, the page holds more than ${LIMITS.tokens} tokens.`);
@@ -196,30 +192,14 @@ class Detector {
     });
   }
 
-  private addLookAlike(spot: Spot, kind: LookAlikeKind): void {
+  private addLookAlike(node: ValueNode, kind: LookAlikeKind): void {
     if (this.found.lookAlikes.length >= LIMITS.lookAlikes && kind !== 'ignored') return;
-    this.found.lookAlikes.push({ kind, reason: LOOK_ALIKE_REASONS[kind], location: locationOf(spot) });
+    this.found.lookAlikes.push({ kind, reason: LOOK_ALIKE_REASONS[kind], location: locationOf(node) });
   }
 
   private addGap({ area, key, origin }: Entry, cause: Gap['cause'], reason: string): void {
     this.found.gaps.push({ area, key, origin, cause, reason });
   }
-}
-
-/** The walk uses the same hits to prune the text. */
-function searchJson(text: unknown): WalkOptions['searched'] {
-  const isJson = typeof text === 'string' && isWorthPruning(text) && text.length <= LIMITS.entrySize;
-  return isJson ? { text, hits: findRealHits(text) } : undefined;
-}
-
-function mayMatter({ key, value, names, cookie }: Entry, searched: WalkOptions['searched']): boolean {
-  if (searched?.hits.length) return true;
-  if (cookie || keyMayHoldToken(key) || recordMayHoldToken(names?.at(-1))) return true;
-  if (typeof value !== 'string') return recordMayHoldToken(value);
-  return (
-    value.length > LIMITS.entrySize ||
-    (!searched && (mayHoldToken(trimUnlessLz(value)) || ENCRYPTED_TEXT.test(value)))
-  );
 }
 
 /** Finds the tokens, look-alikes and other hazards in the entries of one site. */
@@ -250,8 +230,8 @@ export function detect(stored: Entry[], options: DetectOptions): Detection {
     for (const entry of inPage) detector.scan(entry, foundSoFar);
   }
 
-  const detected = [...detector.sightings.values()].map((sightings) =>
-    assemble(sightings, knowledge.sdks, now),
+  const detected = [...detector.occurrences.values()].map((occurrences) =>
+    assemble(occurrences, knowledge.sdks, now),
   );
   compareTokens(detected);
   return { ...detector.found, detected };

@@ -4,7 +4,7 @@ import type { Entry } from './entries';
 import type { Typing } from './evidence/classify';
 import { shapeOf } from './evidence/shape';
 import { fingerprint } from './fingerprint';
-import { pathOf, type Spot } from './spot';
+import { pathOf, type ValueNode } from './value-node';
 
 /** A token known from traffic or from an HttpOnly cookie. Its value may have been lost with the background's memory. */
 export interface KnownToken {
@@ -13,16 +13,16 @@ export interface KnownToken {
   value?: string;
 }
 
-/** A spot that held a token known from traffic. What takes its place there is its successor. */
+/** A node that held a token known from traffic. What takes its place there is its successor. */
 export interface KnownSlot extends Location {
   type: TokenType;
   length: number;
 }
 
 export interface KnownTokenMatcher {
-  recall: (spot: Spot, text: string) => { evidence: string; typing: Typing | null } | null;
+  recall: (node: ValueNode, text: string) => { evidence: string; typing: Typing | null } | null;
   /** The known values that are a part of this text. */
-  within: (spot: Spot, text: string) => string[];
+  within: (node: ValueNode, text: string) => string[];
   /** Whether an entry may hold one, although the prefilter sees nothing in it. */
   mayBeIn: (entry: Entry) => boolean;
 }
@@ -35,7 +35,7 @@ const MIN_LENGTH = 12;
 /** The protocol puts these in a URL on purpose. */
 const PROTOCOL_PARAMETER = /^(?:id_token_hint|code|state)$/;
 
-const isProtocolParameter = ({ entry }: Spot): boolean =>
+const isProtocolParameter = ({ entry }: ValueNode): boolean =>
   entry.area === 'url' && PROTOCOL_PARAMETER.test(entry.key);
 
 /** Letters and digits come through JSON and percent-encoding unchanged. */
@@ -46,11 +46,11 @@ function longestRun(value: string): string {
 const isIn = (slot: KnownSlot, { area, key, origin }: Entry): boolean =>
   slot.key === key && slot.area === area && slot.origin === origin;
 
-function succeeds(slot: KnownSlot, spot: Spot, text: string): boolean {
+function succeeds(slot: KnownSlot, node: ValueNode, text: string): boolean {
   return (
-    isIn(slot, spot.entry) &&
+    isIn(slot, node.entry) &&
     Math.abs(text.length - slot.length) <= slot.length / 4 &&
-    pathOf(spot) === slot.path &&
+    pathOf(node) === slot.path &&
     /^[\w.~+/|=-]+$/.test(text) &&
     !['words', 'other'].includes(shapeOf(text))
   );
@@ -66,18 +66,18 @@ export function matchKnownTokens(candidates: KnownToken[], slots: KnownSlot[]): 
   const lostFingerprints = new Set(lost.map((token) => token.fingerprint));
   const runs = tokens.map(({ value }) => longestRun(value ?? ''));
   return {
-    recall(spot, text) {
-      if (isProtocolParameter(spot)) return null;
+    recall(node, text) {
+      if (isProtocolParameter(node)) return null;
       if (tokens.length > 0 && values.has(text)) return { evidence: SEEN_ELSEWHERE, typing: null };
       if (lostLengths.has(text.length) && lostFingerprints.has(fingerprint(text)))
         return { evidence: SEEN_ELSEWHERE, typing: null };
-      const type = slots.find((slot) => succeeds(slot, spot, text))?.type;
+      const type = slots.find((slot) => succeeds(slot, node, text))?.type;
       if (!type) return null;
       const evidence = 'It has the type of the token that it replaced.';
       return { evidence: SUCCESSOR, typing: { type, basis: 'traffic', evidence } };
     },
-    within: (spot, text) =>
-      isProtocolParameter(spot)
+    within: (node, text) =>
+      isProtocolParameter(node)
         ? []
         : atHand.filter((value) => text.length > value.length && text.includes(value)),
     mayBeIn: (entry) =>

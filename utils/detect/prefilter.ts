@@ -2,31 +2,31 @@ import { LIMITS } from '../model/limits';
 import { memoize } from './memoize';
 import { createSearch } from './search/search';
 import {
-  BASE64_DEFLATE_OPENING,
-  BASE64_TEXT_OPENING,
-  DATABASE_OPENING,
-  JOSE_OPENING,
-  LZ_BASE64_OPENING,
-  LZ_WIDE_OPENING,
-  SALTED_OPENING,
-  SEALED_OPENING,
+  BASE64_DEFLATE_PREFIX,
+  BASE64_TEXT_PREFIX,
+  DATABASE_PREFIX,
+  JOSE_PREFIX,
+  LZ_BASE64_PREFIX,
+  LZ_WIDE_PREFIX,
+  SALTED_PREFIX,
+  SEALED_PREFIX,
   startsWith,
-} from './unwrap/openings';
-import { PREFIX_OPENING } from './vendors/prefixes';
+} from './unwrap/encoding-prefixes';
+import { VENDOR_PREFIX } from './vendors/prefixes';
 import { ABBREVIATED_KEY, ALL_WORDS, anyWord } from './vocabulary';
 
 /** Short words would crowd the search's table for the others, so they go with the other short patterns. */
 const LONG_WORDS = anyWord(ALL_WORDS.filter(({ length }) => length > 3));
 const SHORT_WORDS = anyWord(ALL_WORDS.filter(({ length }) => length <= 3));
 
-const ENCODINGS = [BASE64_TEXT_OPENING, LZ_BASE64_OPENING, LZ_WIDE_OPENING].join('|');
+const ENCODINGS = [BASE64_TEXT_PREFIX, LZ_BASE64_PREFIX, LZ_WIDE_PREFIX].join('|');
 const MARKS = [
-  BASE64_DEFLATE_OPENING,
-  DATABASE_OPENING,
-  SALTED_OPENING,
-  SEALED_OPENING,
+  BASE64_DEFLATE_PREFIX,
+  DATABASE_PREFIX,
+  SALTED_PREFIX,
+  SEALED_PREFIX,
   'base64-|Basic [A-Za-z\\d+/]{8}|-----BEGIN|[Dd][Pp][Oo][Pp] ',
-  PREFIX_OPENING,
+  VENDOR_PREFIX,
 ].join('|');
 const AT_START = startsWith(`${ENCODINGS}|${MARKS}`);
 
@@ -35,7 +35,7 @@ export const PATTERNS = [
   new RegExp(LONG_WORDS),
   // An escape could hide anything.
   new RegExp(`${SHORT_WORDS}|%[2-7C-Fc-f][0-9A-Fa-f]`),
-  new RegExp(`${JOSE_OPENING}|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`),
+  new RegExp(`${JOSE_PREFIX}|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`),
   new RegExp(`["'=](?:${ENCODINGS})`),
   new RegExp(`["'=](?:${MARKS})`),
 ];

@@ -1,7 +1,7 @@
 import { isObject, parseJsonObject } from '../model/json';
 import { flatten } from './evidence/names';
 import { findPersonalValues, type PersonalValue } from './pii';
-import { holdersOf, membersOf, type Spot } from './spot';
+import { holdersOf, membersOf, type ValueNode } from './value-node';
 
 const PROFILE_NAME =
   /(?:user|profile|account|claims|claimsobj|userinfo|userdata|decodedtoken)$|^(?:me|record|model|viewer|customer|identity)$/;
@@ -37,8 +37,8 @@ function readField(name: string, value: unknown): PersonalValue[] {
 }
 
 /** Personal data in the objects around a token: a user object, or the user's own fields. */
-export function profileBeside(spot: Spot): PersonalValue[] {
-  return holdersOf(spot)
+export function profileBeside(node: ValueNode): PersonalValue[] {
+  return holdersOf(node)
     .slice(0, 3)
     .flatMap((holder) => {
       const members = membersOf(holder);

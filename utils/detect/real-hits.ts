@@ -2,10 +2,10 @@ import { LimitError } from '../model/limits';
 import { isRandomRun } from './evidence/shape';
 import { findHits } from './prefilter';
 import { unwrapText } from './unwrap/layers';
-import { SALTED_OPENING, SEALED_OPENING, startsWith } from './unwrap/openings';
-import { PREFIX_OPENING } from './vendors/prefixes';
+import { SALTED_PREFIX, SEALED_PREFIX, startsWith } from './unwrap/encoding-prefixes';
+import { VENDOR_PREFIX } from './vendors/prefixes';
 
-const SELF_EVIDENT = startsWith(`${PREFIX_OPENING}|${SEALED_OPENING}|${SALTED_OPENING}`);
+const SELF_EVIDENT = startsWith(`${VENDOR_PREFIX}|${SEALED_PREFIX}|${SALTED_PREFIX}`);
 const MAX_RUN = 130;
 const MAX_INFLATED = 4096;
 

@@ -3,7 +3,7 @@ import { fingerprint } from './fingerprint';
 import { findEmbedded } from './formats/embedded';
 import { base64ToText } from './unwrap/bytes';
 import { decodePercent } from './unwrap/layers';
-import { BASE64_TEXT_OPENING, SEALED_OPENING } from './unwrap/openings';
+import { BASE64_TEXT_PREFIX, SEALED_PREFIX } from './unwrap/encoding-prefixes';
 import { PREFIXES } from './vendors/prefixes';
 
 /** The values that one page is known to hold. */
@@ -24,10 +24,10 @@ const DISTINCT_FROM = 8;
 const MAX_SPELLED = 100;
 const EMAIL = /(?:[\p{L}\d_+'-][\p{L}\d._+'-]{0,63})(?:@|%40|%2540)(?:[\p{L}\d-]{1,63}\.){1,8}\p{L}{2,24}/gu;
 const SELF_EVIDENT = new RegExp(
-  `(?:${[SEALED_OPENING, ...PREFIXES.flatMap(([, role, start]) => (role === 'public' ? [] : start))].join('|')})[\\w.*~=-]*`,
+  `(?:${[SEALED_PREFIX, ...PREFIXES.flatMap(([, role, start]) => (role === 'public' ? [] : start))].join('|')})[\\w.*~=-]*`,
   'g',
 );
-const ENCODED_RUN = new RegExp(`(?:${BASE64_TEXT_OPENING})[\\w+/-]*={0,2}`, 'g');
+const ENCODED_RUN = new RegExp(`(?:${BASE64_TEXT_PREFIX})[\\w+/-]*={0,2}`, 'g');
 const SECRET_PARAMETER =
   /([?#&;](?:code|state|nonce|key|sid|sig|otp|ssn|dob|tel|card|iban|(?:user|login|first|last|full)?_?name|user|login|ticket|[\w.[\]-]{0,40}(?:token|jwt|secret|pass|pwd|session|auth|signature|credential|assertion|hint|mail|phone|birth|api_?key|saml)[\w.[\]-]{0,20})=)(?!\[redacted(?:-\d+)?\][.,:)]{0,2}(?:[&#\s]|$))[^&#\s]+/gi;
 /** A user may be called so, but replacing these would garble the names of entries. */

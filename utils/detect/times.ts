@@ -2,7 +2,7 @@ import { isObject, type JsonObject } from '../model/json';
 import type { JoseFacts } from '../model/token';
 import type { TokenType } from '../model/vocabulary';
 import { type Siblings, siblingsOf } from './evidence/siblings';
-import type { Spot } from './spot';
+import type { ValueNode } from './value-node';
 
 export interface Times {
   issuedAt: number | null;
@@ -70,23 +70,23 @@ function valuesNamed(siblings: Siblings, pattern: RegExp | undefined): [string, 
 }
 
 /** A token response has one expiry, and it is the access token's. */
-function plainExpiries(type: TokenType, spot: Spot, near: Siblings, now: number): [string, number][] {
+function plainExpiries(type: TokenType, node: ValueNode, near: Siblings, now: number): [string, number][] {
   const fields = valuesNamed(near, ANY_EXPIRY);
   if (type !== 'refresh') return fields;
   const hasOtherToken = [...near.keys()].some((name) =>
     /^(?:access|id)?(?:token)?$|^jwt$|^expiresin$/.test(name),
   );
-  if (spot.depth === 0 || hasOtherToken) return [];
+  if (node.depth === 0 || hasOtherToken) return [];
   // Beside `refresh_token`, it may be that of an access token in memory, so it cannot show this one dead.
-  const mayBeAnothers = /refresh/i.test(String(spot.step));
+  const mayBeAnothers = /refresh/i.test(String(node.step));
   return mayBeAnothers ? fields.filter(([, time]) => (toSeconds(time) ?? 0) > now) : fields;
 }
 
 /** Reads the fields stored beside a token that does not state its own times. */
-export function storedTimes(type: TokenType, spot: Spot, now: number): Times {
-  const [near, outer] = siblingsOf(spot);
+export function storedTimes(type: TokenType, node: ValueNode, now: number): Times {
+  const [near, outer] = siblingsOf(node);
   const own = [...valuesNamed(near, OWN_EXPIRY[type]), ...valuesNamed(outer, OWN_EXPIRY[type])];
-  const plain = plainExpiries(type, spot, near, now);
+  const plain = plainExpiries(type, node, near, now);
   const further = type === 'refresh' ? [] : valuesNamed(outer, ANY_EXPIRY);
   const fields = own.length > 0 ? own : [...plain, ...further];
   const date = fields.find(([name, number]) => number >= EARLIEST_DATE && !name.endsWith('expiresin'))?.[1];

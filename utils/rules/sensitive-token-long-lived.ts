@@ -1,3 +1,4 @@
+import { checkEachType } from './support/judged-type';
 import { aToken, duration, listOf } from './support/phrases';
 import { cwe, rfc } from './support/references';
 import { defineRule, type Facts, type Hit, type JudgedToken } from './support/rule';
@@ -26,5 +27,7 @@ export const sensitiveTokenLongLived = defineRule({
   fix: 'Ask for a short-lived token for each sensitive operation, and drop it afterwards.',
   references: [rfc(9700, '2.3'), rfc(10017, '9.1'), cwe(613)],
   check: (facts) =>
-    facts.tokens.flatMap((token) => (token.judgedAs === 'access' ? hitsOf(token, facts) : [])),
+    checkEachType(facts.tokens, facts.config, (token) =>
+      token.judgedAs === 'access' ? hitsOf(token, facts) : [],
+    ),
 });

@@ -13,7 +13,7 @@ export const weakSessionId = defineRule({
   references: [cheatSheet('Session Management'), asvs('7.2.3'), cwe(331)],
   check: ({ tokens }) =>
     tokens
-      .filter(({ type, maxBits = Infinity }) => type === 'session' && maxBits < LEAST_BITS)
+      .filter(({ maxBits = Infinity }) => maxBits < LEAST_BITS)
       .map((token) => ({
         token,
         severity: 'medium',

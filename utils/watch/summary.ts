@@ -1,6 +1,6 @@
 // What the history says of a page's tokens, in the terms of a report.
 import { LOOK_ALIKE_REASONS } from '../detect/evidence/look-alikes';
-import { userTyping } from '../detect/judge';
+import { userTyping } from '../detect/identify';
 import { SEEN_ELSEWHERE } from '../detect/known-tokens';
 import type { ResolvedConfig } from '../model/config';
 import { matchesEntry } from '../model/pattern';

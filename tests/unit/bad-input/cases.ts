@@ -74,10 +74,12 @@ export const BAD_INPUTS: Record<string, BadInput> = {
   'claims nested 200,000 deep': {
     make: () =>
       `${base64url({ alg: 'RS256' })}.${base64url(`{"sub":"u-1","aud":${'['.repeat(LEVELS)}${']'.repeat(LEVELS)}}`)}.${random('deep')}`,
+    gap: /nested/,
     tokens: 1,
   },
   'a disclosure nested 200,000 deep': {
     make: () => `${jwt()}~${base64url(`["salt","deep",${'['.repeat(LEVELS)}${']'.repeat(LEVELS)}]`)}~`,
+    gap: /nested/,
     tokens: 1,
   },
   'a token beside deep nesting in one value': {

@@ -58,9 +58,10 @@ const notes = fc.record(
 const pageOf = (held: fc.Arbitrary<Held>): fc.Arbitrary<Held[]> =>
   fc.uniqueArray(held, { minLength: 1, maxLength: 4, selector: (token) => token.value });
 const typedPage = pageOf(fc.record({ name: fc.constantFrom(...TYPED_NAMES), value, place }));
+const guessable = fc.nat().map((seed) => random(String(seed), 14, 'hex'));
 const anyHeld = fc.record({
   name: fc.constantFrom(...TYPED_NAMES, 'token', 'jwt', 'session', 'x'),
-  value,
+  value: fc.oneof({ arbitrary: value, weight: 5 }, { arbitrary: guessable, weight: 1 }),
   place,
   beside: fc.option(notes, { nil: undefined }),
 });

@@ -145,6 +145,36 @@ const CASES: Record<string, Case[]> = {
     ['the whole state of an app that handles tokens', local({ vuex: SALTED, id_token: jwt() }), ['medium']],
     ['an encrypted note', local({ note: SALTED }), []],
   ],
+  'weak-session-id': [
+    ['15 hex digits', cookies(cookie('PHPSESSID', random('s', 15, 'hex'))), ['medium']],
+    ['16 hex digits', cookies(cookie('PHPSESSID', random('s', 16, 'hex'))), []],
+    ['10 letters and digits', cookies(cookie('PHPSESSID', 'q7Zk2Xw9Lp')), ['medium']],
+    ['11 letters and digits', cookies(cookie('PHPSESSID', 'q7Zk2Xw9LpB')), []],
+    [
+      'a copy that is named otherwise',
+      cookies(cookie('PHPSESSID', 'q7Zk2Xw9Lp'), cookie('refresh_token', 'q7Zk2Xw9Lp')),
+      ['medium'],
+    ],
+    ['a short refresh token', local({ refresh_token: 'q7Zk2Xw9Lp' }), []],
+  ],
+  'sensitive-token-long-lived': [
+    ['over 15 minutes', access({ scope: 'admin', ...lives(901) }), ['low']],
+    ['15 minutes', access({ scope: 'admin', ...lives(900) }), []],
+    ['HttpOnly', cookies(cookie('access_token', jwt({ scope: 'admin', ...lives(HOUR) }))), ['low']],
+    [
+      'the time left',
+      local({ u: { access_token: OPAQUE, scope: 'admin', expires_at: NOW + HOUR } }),
+      ['low'],
+    ],
+    ['an ordinary scope', access({ scope: 'read', ...lives(HOUR) }), []],
+    ['a refresh token', refresh({ scope: 'admin', ...lives(HOUR) }), []],
+    [
+      "the user's threshold",
+      access({ scope: 'admin', ...lives(901) }),
+      [],
+      { thresholds: { sensitiveLifetimeSeconds: HOUR } },
+    ],
+  ],
   'extractable-key': [
     ['a raw key', local({ wallet: { privateKey: `0x${random('k', 64, 'hex')}` } }), ['medium']],
     ['a wrapped key', local({ wallet: { privateKey: `${random('iv', 16)}.${random('k', 64)}` } }), []],

@@ -1,7 +1,7 @@
 /** Tells ciphertext from other data, and what it stands for. */
 import { isObject, type JsonObject } from '../../model/json';
-import { enclosingSubjects, membersOf, type Spot } from '../spot';
-import { ENCRYPTED_TEXT, SALTED_OPENING } from '../unwrap/openings';
+import { enclosingLabels, membersOf, type ValueNode } from '../value-node';
+import { ENCRYPTED_TEXT, SALTED_PREFIX } from '../unwrap/encoding-prefixes';
 import type { HazardKind } from './hazards';
 import { flatten, type Meaning } from './names';
 import { shapeOf } from './shape';
@@ -28,12 +28,12 @@ function namesSignInData({ role, topic, words }: Meaning): boolean {
 }
 
 /** Null when the names around it suggest neither a sign-in nor the app's whole state. */
-function ciphertextAt(spot: Spot): HazardKind | null {
+function ciphertextAt(node: ValueNode): HazardKind | null {
   // What the server encrypts and keeps from scripts is the session itself.
-  if (spot.entry.cookie?.httpOnly) return null;
-  const { name, meaning } = spot.subject;
-  const above = enclosingSubjects(spot)[0]?.meaning;
-  const isKeyGone = spot.entry.isKeyGone === true;
+  if (node.entry.cookie?.httpOnly) return null;
+  const { name, meaning } = node.label;
+  const above = enclosingLabels(node)[0]?.meaning;
+  const isKeyGone = node.entry.isKeyGone === true;
   const found = (what: string, standsFor: Meaning['type']): HazardKind => ({
     kind: 'ciphertext',
     what,
@@ -42,8 +42,8 @@ function ciphertextAt(spot: Spot): HazardKind | null {
   if (namesToken(meaning)) return found('An encrypted token', meaning.type ?? 'unknown');
   const isInSignInData = meaning.role === 'none' && !meaning.lookAlike && above && namesToken(above);
   if (namesSignInData(meaning) || isInSignInData) return found('Encrypted sign-in or user data', 'unknown');
-  const isState = WHOLE_STATE.test(flatten(spot.depth === 0 ? name : spot.entry.key));
-  return isState && spot.depth <= 1 ? found("The app's encrypted state", null) : null;
+  const isState = WHOLE_STATE.test(flatten(node.depth === 0 ? name : node.entry.key));
+  return isState && node.depth <= 1 ? found("The app's encrypted state", null) : null;
 }
 
 /** One character for each byte, spread as only random bytes are. */
@@ -54,24 +54,23 @@ function isBinaryText(text: string): boolean {
   return (sample.match(/[\0-\x08\x0e-\x1f\x80-\x9f]/g)?.length ?? 0) >= sample.length / 10;
 }
 
-function isCiphertext({ subject: { meaning }, depth, layerCount }: Spot, text: string): boolean {
+function isCiphertext({ label: { meaning }, depth, layerCount }: ValueNode, text: string): boolean {
   const isNamed = namesToken(meaning);
-  if (ENCRYPTED_TEXT.test(text))
-    return isNamed || text.startsWith(SALTED_OPENING) || depth + layerCount === 0;
+  if (ENCRYPTED_TEXT.test(text)) return isNamed || text.startsWith(SALTED_PREFIX) || depth + layerCount === 0;
   // Raw bytes may be anything, so only a name from the sign-in makes them ciphertext.
   if (isBinaryText(text)) return isNamed || (depth === 0 && meaning.words[0] === 'auth');
   const saysEncrypted = meaning.words.some((word) => /^(?:encrypted|enc|cipher|ciphertext)$/.test(word));
   return isNamed && saysEncrypted && !text.startsWith('ey') && shapeOf(text) === 'random';
 }
 
-export function ciphertextInText(spot: Spot, text: string): HazardKind | null {
-  return isCiphertext(spot, text) ? ciphertextAt(spot) : null;
+export function ciphertextInText(node: ValueNode, text: string): HazardKind | null {
+  return isCiphertext(node, text) ? ciphertextAt(node) : null;
 }
 
-export function ciphertextInBytes(spot: Spot, bytes: Uint8Array): HazardKind | null {
-  const { meaning } = spot.subject;
+export function ciphertextInBytes(node: ValueNode, bytes: Uint8Array): HazardKind | null {
+  const { meaning } = node.label;
   return bytes.length >= MIN_BYTES && namesToken(meaning) && meaning.role !== 'auth'
-    ? ciphertextAt(spot)
+    ? ciphertextAt(node)
     : null;
 }
 
@@ -88,6 +87,6 @@ export function envelopeOf(object: JsonObject): [iv: unknown, data: unknown] | n
   return data ? [iv[1], data[1]] : null;
 }
 
-export function ciphertextInObject(spot: Spot, object: JsonObject): HazardKind | null {
-  return envelopeOf(object) ? ciphertextAt(spot) : null;
+export function ciphertextInObject(node: ValueNode, object: JsonObject): HazardKind | null {
+  return envelopeOf(object) ? ciphertextAt(node) : null;
 }

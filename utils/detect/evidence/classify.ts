@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../model/json';
 import type { TokenType } from '../../model/vocabulary';
 import type { Recognised } from '../formats/recognised';
-import { enclosingSubjects, layersOf, type Spot } from '../spot';
+import { enclosingLabels, layersOf, type ValueNode } from '../value-node';
 import { flatten, hintedType } from './names';
 import { hasSibling, siblingsOf } from './siblings';
 
@@ -76,11 +76,11 @@ export function statedType({ header, claims }: Recognised): Typing | null {
   return null;
 }
 
-function typeByName(spot: Spot): Typing | null {
-  const { role, type } = spot.subject.meaning;
+function typeByName(node: ValueNode): Typing | null {
+  const { role, type } = node.label.meaning;
   if (type && role !== 'session')
     return { type, basis: 'name', evidence: `It is stored under a name that says ${type}.` };
-  const above = enclosingSubjects(spot)[0]?.meaning;
+  const above = enclosingLabels(node)[0]?.meaning;
   if (
     role !== 'none' &&
     above?.type &&
@@ -93,7 +93,7 @@ function typeByName(spot: Spot): Typing | null {
       evidence: `It is stored inside an entry whose name says ${above.type}.`,
     };
   }
-  if (role === 'session' && spot.entry.cookie && spot.depth === 0)
+  if (role === 'session' && node.entry.cookie && node.depth === 0)
     return { type: 'session', basis: 'name', evidence: 'Its cookie is named as a session.' };
   return null;
 }
@@ -118,33 +118,33 @@ export function typeByClaims(claims: JsonObject): Typing | null {
 }
 
 /** A readable cookie that is named as a token is read by the app, for a header. */
-function isSignInCookie({ entry, subject }: Spot, recognised: Recognised | null): boolean {
+function isSignInCookie({ entry, label }: ValueNode, recognised: Recognised | null): boolean {
   const sealed = recognised !== null && recognised.format !== 'jwt' && recognised.format !== 'paseto';
-  return entry.cookie?.httpOnly || sealed || !['credential', 'token'].includes(subject.meaning.role);
+  return entry.cookie?.httpOnly || sealed || !['credential', 'token'].includes(label.meaning.role);
 }
 
-function typeByHint(spot: Spot): Typing | null {
-  const list = typeof spot.step === 'number' ? spot.parent?.subject.meaning : undefined;
-  const type = hintedType(list?.role === 'kind' ? list : spot.subject.meaning);
+function typeByHint(node: ValueNode): Typing | null {
+  const list = typeof node.step === 'number' ? node.parent?.label.meaning : undefined;
+  const type = hintedType(list?.role === 'kind' ? list : node.label.meaning);
   return type ? { type, basis: 'claims', evidence: `Its name hints at ${type}.` } : null;
 }
 
-function typeByHabit(spot: Spot, recognised: Recognised | null): Typing | null {
-  const { role, words } = spot.subject.meaning;
-  const { cookie } = spot.entry;
+function typeByHabit(node: ValueNode, recognised: Recognised | null): Typing | null {
+  const { role, words } = node.label.meaning;
+  const { cookie } = node.entry;
   const habit = (type: TokenType, evidence: string): Typing => ({ type, basis: 'habit', evidence });
-  const [near] = siblingsOf(spot);
+  const [near] = siblingsOf(node);
   if (
-    layersOf(spot).some((layer) => layer === 'bearer' || layer === 'dpop') ||
+    layersOf(node).some((layer) => layer === 'bearer' || layer === 'dpop') ||
     /^author/.test(flatten(words.join('')))
   ) {
     return habit('access', 'It is stored ready for an Authorization header.');
   }
   if (hasSibling(near, /^refresh(?:token)?$|^tokentype$/) && role !== 'none')
     return habit('access', 'It stands where a token response has its access token.');
-  if (cookie && spot.depth === 0 && isSignInCookie(spot, recognised))
+  if (cookie && node.depth === 0 && isSignInCookie(node, recognised))
     return habit('session', "It is the app's own sign-in cookie.");
-  if (role === 'session' || (role === 'token' && enclosingSubjects(spot)[0]?.meaning.role === 'session'))
+  if (role === 'session' || (role === 'token' && enclosingLabels(node)[0]?.meaning.role === 'session'))
     return habit('session', 'It is stored as a session.');
   return role === 'credential' || role === 'token' || role === 'auth'
     ? habit('access', "It is named as the app's token, with no other kind given.")
@@ -152,17 +152,17 @@ function typeByHabit(spot: Spot, recognised: Recognised | null): Typing | null {
 }
 
 /** By the token's own statement, then the names around it, then its claims, then how such tokens are used. */
-export function classify(spot: Spot, recognised: Recognised | null): Typing {
+export function classify(node: ValueNode, recognised: Recognised | null): Typing {
   const stated = recognised && statedType(recognised);
   if (stated) return stated;
-  const byName = typeByName(spot);
+  const byName = typeByName(node);
   const byClaims = recognised?.claims ? typeByClaims(recognised.claims) : null;
   if (byName && byName.type === byClaims?.type) return { ...byName, basis: 'agreement' };
   return (
     byName ??
-    (recognised?.madeForTokens ? typeByHint(spot) : null) ??
+    (recognised?.madeForTokens ? typeByHint(node) : null) ??
     byClaims ??
-    typeByHabit(spot, recognised) ??
+    typeByHabit(node, recognised) ??
     UNTYPED
   );
 }

@@ -1,11 +1,11 @@
 import { isObject, type JsonObject } from '../../model/json';
 import type { Recognised } from '../formats/recognised';
-import { layersOf, type Spot } from '../spot';
+import { layersOf, type ValueNode } from '../value-node';
 import { statedType, typeByClaims } from './classify';
 import { isForOneAction, isInSingleUseLink } from './links';
 import type { LookAlikeKind } from './look-alikes';
 import { flatten } from './names';
-import { type Verdict, weighOpaque } from './opaque';
+import { type Assessment, weighOpaque } from './opaque';
 
 const NAMES_USER =
   /^(?:sub|uid|oid|sid|upn|scp|scope|email|login|user\w*|\w*userid|accountid|sessionid)$|nameidentifier$/;
@@ -32,9 +32,9 @@ export function namesUser(claims: JsonObject | null | undefined): boolean {
 }
 
 /** Many apps call the user `id`, or wrap the user in `data`. That counts where the name says token too, outside a link. */
-function hintsAtUser(spot: Spot, claims: JsonObject): boolean {
-  const inLink = spot.entry.area === 'url' || layersOf(spot).some((layer) => /^(?:query|text)$/.test(layer));
-  if (inLink || spot.subject.meaning.role === 'none' || claims.role === 'anon') return false;
+function hintsAtUser(node: ValueNode, claims: JsonObject): boolean {
+  const inLink = node.entry.area === 'url' || layersOf(node).some((layer) => /^(?:query|text)$/.test(layer));
+  if (inLink || node.label.meaning.role === 'none' || claims.role === 'anon') return false;
   return Object.entries(claims).some(
     ([name, value]) =>
       /^(?:id|identity|roles?)$/.test(flatten(name)) || (isObject(value) && namesUser(value)),
@@ -48,52 +48,54 @@ function lookAlikeByClaims(claims: JsonObject): LookAlikeKind | null {
   return LOOK_ALIKE_CLAIMS.find(([, pattern]) => names.some((name) => pattern.test(name)))?.[0] ?? null;
 }
 
-function protocolPart({ entry: { area, key } }: Spot, { header }: Recognised): LookAlikeKind | null {
+function protocolPart({ entry: { area, key } }: ValueNode, { header }: Recognised): LookAlikeKind | null {
   const type = typeof header?.typ === 'string' ? header.typ : '';
   if (/^(?:application\/)?(?:dpop|logout|kb|secevent|oauth-authz-req)\+jwt$/i.test(type)) return 'protocol';
   if (area !== 'url' || !/^(?:id_token_hint|code|state|request)$/.test(key)) return null;
   return key === 'id_token_hint' ? 'login-hint' : 'login-state';
 }
 
-function lookAlikeOf(spot: Spot, recognised: Recognised): LookAlikeKind | null {
+function isSignInAttempt({ entry: { key, cookie }, depth }: ValueNode): boolean {
+  return depth === 0 && (SIGN_IN_ATTEMPT.test(key) || (cookie !== undefined && STATE_COOKIE.test(key)));
+}
+
+function lookAlikeOf(node: ValueNode, recognised: Recognised): LookAlikeKind | null {
   const { claims } = recognised;
-  const { role, lookAlike } = spot.subject.meaning;
-  const inProtocol = protocolPart(spot, recognised);
+  const { role, lookAlike } = node.label.meaning;
+  const inProtocol = protocolPart(node, recognised);
   if (inProtocol) return inProtocol;
   if (statedType(recognised)) return null;
-  const { key, cookie } = spot.entry;
-  const isAttempt = SIGN_IN_ATTEMPT.test(key) || (cookie !== undefined && STATE_COOKIE.test(key));
-  if (spot.depth === 0 && isAttempt && !namesUser(claims)) return 'login-state';
+  if (isSignInAttempt(node) && !namesUser(claims)) return 'login-state';
   if (lookAlike && DECISIVE.includes(lookAlike)) return lookAlike;
-  const byClaims = claims && !hintsAtUser(spot, claims) ? lookAlikeByClaims(claims) : null;
+  const byClaims = claims && !hintsAtUser(node, claims) ? lookAlikeByClaims(claims) : null;
   if (byClaims)
     return role === 'credential' && byClaims !== 'public-key' && byClaims !== 'attestation' ? null : byClaims;
   return namesUser(claims) || lookAlike === 'login-hint' || lookAlike === 'token-id' ? null : lookAlike;
 }
 
 /** What the token or its name says of its type outweighs where a link leads. */
-function isSingleUse(spot: Spot, text: string, recognised: Recognised): boolean {
+function isSingleUse(node: ValueNode, text: string, recognised: Recognised): boolean {
   const { claims = {} } = recognised;
-  if (spot.subject.meaning.role === 'credential' || spot.entry.cookie) return false;
-  const suggested = isForOneAction(claims) || (isInSingleUseLink(spot, text) && !typeByClaims(claims));
+  if (node.label.meaning.role === 'credential' || node.entry.cookie) return false;
+  const suggested = isForOneAction(claims) || (isInSingleUseLink(node, text) && !typeByClaims(claims));
   return suggested && !statedType(recognised);
 }
 
 /** Frameworks sign cookies of every kind, so the format is one clue among others. */
-function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Verdict {
-  const byName = weighOpaque(spot, text);
+function weighSignedCookie(node: ValueNode, text: string, recognised: Recognised): Assessment {
+  const byName = weighOpaque(node, text);
   if (byName && 'lookAlike' in byName) return byName;
   const names = Object.keys(recognised.claims ?? {}).map(flatten);
   if (names.length > 0 && names.every((name) => /csrf|flash|^(?:permanent|fresh)$/.test(name)))
     return { lookAlike: 'csrf' };
-  const { role, topic } = spot.subject.meaning;
-  const isCookie = spot.entry.cookie !== undefined && spot.depth === 0;
+  const { role, topic } = node.label.meaning;
+  const isCookie = node.entry.cookie !== undefined && node.depth === 0;
   const suggested =
     role === 'session' ||
     role === 'auth' ||
     topic === 'auth' ||
     namesUser(recognised.claims) ||
-    (isCookie && (recognised.expiresAt !== undefined || SIGN_IN_COOKIE.test(spot.entry.key)));
+    (isCookie && (recognised.expiresAt !== undefined || SIGN_IN_COOKIE.test(node.entry.key)));
   if (!byName && !suggested) return null;
   return {
     confidence: byName ? 'high' : 'medium',
@@ -102,12 +104,12 @@ function weighSignedCookie(spot: Spot, text: string, recognised: Recognised): Ve
 }
 
 /** Decides whether a value in a known format is a user's credential. */
-export function weighFormatted(spot: Spot, text: string, recognised: Recognised): Verdict {
-  if (!recognised.madeForTokens) return weighSignedCookie(spot, text, recognised);
+export function weighFormatted(node: ValueNode, text: string, recognised: Recognised): Assessment {
+  if (!recognised.madeForTokens) return weighSignedCookie(node, text, recognised);
   const lookAlike =
-    lookAlikeOf(spot, recognised) ?? (isSingleUse(spot, text, recognised) ? 'resource' : null);
+    lookAlikeOf(node, recognised) ?? (isSingleUse(node, text, recognised) ? 'resource' : null);
   if (lookAlike) return { lookAlike };
-  const named = spot.subject.meaning.role !== 'none';
+  const named = node.label.meaning.role !== 'none';
   return {
     confidence: recognised.claims || named ? 'high' : 'medium',
     evidence: [`It is ${recognised.description}.`],

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../model/json';
 import type { TokenType } from '../../model/vocabulary';
-import type { Spot } from '../spot';
+import type { ValueNode } from '../value-node';
 import { ciphertextInObject, ciphertextInText } from './ciphertext';
 import { holdsDatabasePassword, isBasicLogin, isPassword, isPasswordHash } from './passwords';
 import { shapeOf } from './shape';
@@ -18,40 +18,40 @@ export interface HazardKind {
 /** 32 or 64 bytes in hex, base64 or base58. A wrapped key is longer, or has parts. */
 const RAW_KEY = /^(?:(?:0x)?(?:[0-9a-f]{64}){1,2}|(?:[\w+/-]{43,44}|[\w+/-]{86,88})=*)$/i;
 
-function privateKeyIn({ subject }: Spot, text: string): HazardKind | null {
+function privateKeyIn({ label }: ValueNode, text: string): HazardKind | null {
   if (text.startsWith('-----BEGIN') && /^[A-Z -]+PRIVATE KEY/.test(text) && !text.includes('ENCRYPTED'))
     return { kind: 'key', what: 'A private key in PEM form' };
-  const isRaw = subject.meaning.role === 'private-key' && RAW_KEY.test(text) && shapeOf(text) === 'random';
+  const isRaw = label.meaning.role === 'private-key' && RAW_KEY.test(text) && shapeOf(text) === 'random';
   return isRaw ? { kind: 'key', what: 'A private key, as text,' } : null;
 }
 
-function serverSecretIn(spot: Spot, text: string): HazardKind | null {
+function serverSecretIn(node: ValueNode, text: string): HazardKind | null {
   if (!['random', 'uuid', 'short'].includes(shapeOf(text))) return null;
-  if (spot.subject.meaning.words.at(-1) === 'secret') return { kind: 'secret', what: 'A client secret' };
+  if (node.label.meaning.words.at(-1) === 'secret') return { kind: 'secret', what: 'A client secret' };
   // With a session token, it is the temporary key that Cognito gives to browsers.
-  const lasts = text.length === 40 && !hasSibling(siblingsOf(spot)[0], /sessiontoken$/);
+  const lasts = text.length === 40 && !hasSibling(siblingsOf(node)[0], /sessiontoken$/);
   return lasts ? { kind: 'secret', what: 'A long-term AWS key' } : null;
 }
 
-function passwordIn(spot: Spot, text: string): HazardKind | null {
+function passwordIn(node: ValueNode, text: string): HazardKind | null {
   if (isPasswordHash(text)) return { kind: 'secret', what: "A password's hash" };
-  const isNamedHash = spot.subject.meaning.words.some((word) => word.startsWith('hash'));
-  return !isNamedHash && isPassword(spot, text) ? { kind: 'secret', what: 'A password' } : null;
+  const isNamedHash = node.label.meaning.words.some((word) => word.startsWith('hash'));
+  return !isNamedHash && isPassword(node, text) ? { kind: 'secret', what: 'A password' } : null;
 }
 
-export function hazardInText(spot: Spot, text: string): HazardKind | null {
-  const { role } = spot.subject.meaning;
-  if (role === 'password') return passwordIn(spot, text);
-  if (isBasicLogin(spot, text))
+export function hazardInText(node: ValueNode, text: string): HazardKind | null {
+  const { role } = node.label.meaning;
+  if (role === 'password') return passwordIn(node, text);
+  if (isBasicLogin(node, text))
     return { kind: 'secret', what: 'A password, encoded for Basic authentication,' };
-  const key = privateKeyIn(spot, text);
+  const key = privateKeyIn(node, text);
   if (key) return key;
-  if (role === 'server-secret') return serverSecretIn(spot, text);
+  if (role === 'server-secret') return serverSecretIn(node, text);
   if (holdsDatabasePassword(text)) return { kind: 'secret', what: 'A database password' };
-  return ciphertextInText(spot, text);
+  return ciphertextInText(node, text);
 }
 
-export function hazardInObject(spot: Spot, object: JsonObject): HazardKind | null {
+export function hazardInObject(node: ValueNode, object: JsonObject): HazardKind | null {
   if (object.$type === 'CryptoKey') {
     // Only a private key can sign a DPoP proof.
     if (object.keyType === 'public' || (object.keyType === 'secret' && object.extractable !== true))
@@ -63,5 +63,5 @@ export function hazardInObject(spot: Spot, object: JsonObject): HazardKind | nul
   if (typeof object.kty === 'string' && (typeof object.d === 'string' || typeof object.k === 'string')) {
     return { kind: 'key', what: 'A private or secret key, as a plain JWK,' };
   }
-  return ciphertextInObject(spot, object);
+  return ciphertextInObject(node, object);
 }

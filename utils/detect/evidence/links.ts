@@ -1,6 +1,6 @@
 /** Tells the token of a link that confirms one action, or opens one file, from one that signs a user in. */
 import type { JsonObject } from '../../model/json';
-import { holdersOf, isInLink, type Spot } from '../spot';
+import { holdersOf, isInLink, type ValueNode } from '../value-node';
 
 const ACTION = /reset|recover|forgot|verif|confirm|activat|invit|unsubscribe/i;
 const PURPOSE_CLAIMS = ['purpose', 'action', 'type', 'typ', 'use', 'aud'];
@@ -13,13 +13,13 @@ export const isForOneAction = (claims: JsonObject): boolean =>
   });
 
 /** The path of the link that the value is in. A parsed URL keeps it under the empty name. */
-function pathOfLink(spot: Spot): string {
-  const address = holdersOf(spot)[0]?.[''];
-  return typeof address === 'string' ? address.replace(/^\w+:\/\/[^/]*/, '') : (spot.entry.urlPath ?? '');
+function pathOfLink(node: ValueNode): string {
+  const address = holdersOf(node)[0]?.[''];
+  return typeof address === 'string' ? address.replace(/^\w+:\/\/[^/]*/, '') : (node.entry.urlPath ?? '');
 }
 
-export function isInSingleUseLink(spot: Spot, token: string): boolean {
-  if (!isInLink(spot)) return false;
-  const path = pathOfLink(spot).replace(token, '');
+export function isInSingleUseLink(node: ValueNode, token: string): boolean {
+  if (!isInLink(node)) return false;
+  const path = pathOfLink(node).replace(token, '');
   return ACTION.test(path) || FILE.test(path);
 }

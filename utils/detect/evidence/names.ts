@@ -50,6 +50,7 @@ const SECRET_OWNERS = set('client app api consumer signing jwt');
 const PASSWORD_OWNERS = set(
   'user current new old saved stored login account admin db master remember remembered my auth confirm',
 );
+const ABOUT_PASSWORD = set('forgot reset show hide change enter invalid wrong has is no');
 /** After `token` or `session`, these name something about it. */
 const ATTRIBUTE_WORDS = set(
   'type types kind id ids identifier url uri endpoint path expiry expires expire expired expiration exp ttl lifetime timeout time timestamp date at in count usage limit ' +
@@ -128,19 +129,17 @@ function readSessionName(words: string[], at: number): PartialMeaning {
   return lookAlike ? { role: 'none', lookAlike } : { role: 'session', type: 'session' };
 }
 
+function namesPassword(words: string[]): boolean {
+  const [before = '', last = ''] = [words.at(-2), words.at(-1)];
+  if (last === 'hash') return WORDS.password.has(before);
+  if (!WORDS.password.has(last)) return false;
+  if (before === '' || before === 'hashed' || PASSWORD_OWNERS.has(before)) return true;
+  return last === 'password' && words.length === 2 && !ABOUT_PASSWORD.has(before);
+}
+
 function readSecretName(words: string[]): PartialMeaning | null {
   const [before = '', last = ''] = [words.at(-2), words.at(-1)];
-  if (WORDS.password.has(last) && (before === '' || PASSWORD_OWNERS.has(before))) return { role: 'password' };
-  if (
-    last === 'password' &&
-    words.length === 2 &&
-    !/^(?:forgot|reset|show|hide|change|enter|invalid|wrong|has|is|no)$/.test(before)
-  ) {
-    return { role: 'password' };
-  }
-  const isHash =
-    last === 'hash' ? WORDS.password.has(before) : before === 'hashed' && WORDS.password.has(last);
-  if (isHash) return { role: 'password' };
+  if (namesPassword(words)) return { role: 'password' };
   if (words.slice(-3).join(' ') === 'secret access key') return { role: 'server-secret' };
   if (last === 'privkey' || (last === 'key' && WORDS.privateKey.has(before))) return { role: 'private-key' };
   if (last === 'priv' && before === '') return { role: 'private-key' };
@@ -185,9 +184,9 @@ const MAX_NAME = 400;
 
 const readNumberless = memoize((name): Meaning => {
   const words = wordsOf(name);
-  const reading = readWords(words);
-  const { role, type = null, plural = false, lookAlike = null } = reading;
-  return { role, type, plural, lookAlike, topic: topicOf(words, reading), words };
+  const partial = readWords(words);
+  const { role, type = null, plural = false, lookAlike = null } = partial;
+  return { role, type, plural, lookAlike, topic: topicOf(words, partial), words };
 });
 
 /** Keys that differ only in their ids and numbers mean the same. */

@@ -1,7 +1,7 @@
 /** Tells a stored password from a label, a mask or a server's random secret. */
-import { enclosingSubjects, type Spot } from '../spot';
+import { enclosingLabels, type ValueNode } from '../value-node';
 import { base64ToText } from '../unwrap/bytes';
-import { DATABASE_OPENING } from '../unwrap/openings';
+import { DATABASE_PREFIX } from '../unwrap/encoding-prefixes';
 import { isWord } from './shape';
 import { siblingsOf } from './siblings';
 
@@ -15,13 +15,13 @@ const HASH = /^(?:\$(?:2[aby]|argon2\w*|scrypt)\$.{20,}|pbkdf2.{20,}|[0-9a-f]{32
 const PASSWORD_LABEL = /pass|pwd|wort|woord|senha|contrase|clave|heslo|parol|salasana|sandi|lozinka/i;
 const CAPITALISED = /^[A-Z][a-z]+$/;
 
-function loginsBeside(spot: Spot): unknown[] {
-  const [near] = siblingsOf(spot);
+function loginsBeside(node: ValueNode): unknown[] {
+  const [near] = siblingsOf(node);
   return [...near].filter(([name]) => /^(?:user(?:name)?|email|login)$/.test(name)).map(([, value]) => value);
 }
 
-const isInCatalogue = (spot: Spot): boolean =>
-  enclosingSubjects(spot).some(
+const isInCatalogue = (node: ValueNode): boolean =>
+  enclosingLabels(node).some(
     ({ name, meaning }) => /i18n/i.test(name) || meaning.words.some((word) => TEXT_CATALOGUE.test(word)),
   );
 
@@ -36,17 +36,17 @@ function areCredentials(login: string, password: string): boolean {
 export const isPasswordHash = (text: string): boolean => text.length <= 256 && HASH.test(text);
 
 /** For a value under a password's name. */
-export function isPassword(spot: Spot, text: string): boolean {
+export function isPassword(node: ValueNode, text: string): boolean {
   if (text.length < 4 || text.length > 128 || NOT_A_PASSWORD.test(text)) return false;
-  const logins = loginsBeside(spot);
+  const logins = loginsBeside(node);
   const names = logins.filter((login) => typeof login === 'string');
   if (names.some((login) => EMAIL.test(login) && !/^(?:you|name|user|email)@/.test(login))) return true;
-  if (isInCatalogue(spot)) return false;
-  if (spot.subject.meaning.words.at(-1) === 'pass' && logins.length === 0) return false;
+  if (isInCatalogue(node)) return false;
+  if (node.label.meaning.words.at(-1) === 'pass' && logins.length === 0) return false;
   // A label has letters only, and a message has spaces.
   const readsAsLabel = /^[\p{L}\p{M}._:*-]+$|\s/u.test(text);
   if (!readsAsLabel) return true;
-  return names.some((login) => areCredentials(login, text)) || (spot.depth === 0 && !/pass/i.test(text));
+  return names.some((login) => areCredentials(login, text)) || (node.depth === 0 && !/pass/i.test(text));
 }
 
 /** Half of it or more is words, which a random secret's is not. */
@@ -69,21 +69,21 @@ function isPlainlyLogin(encoded: string): boolean {
 }
 
 /** `user:password` in base64. A server's token can be `id:secret` too, so without the scheme a person must have chosen it. */
-export function isBasicLogin(spot: Spot, text: string): boolean {
+export function isBasicLogin(node: ValueNode, text: string): boolean {
   if (text.length > 400) return false;
   if (text.startsWith('Basic ')) return splitBasic(text.slice(6)) !== null;
-  const { role, words, lookAlike } = spot.subject.meaning;
+  const { role, words, lookAlike } = node.label.meaning;
   const isAuth = role === 'auth' || words.includes('basic');
   if (!isAuth && role !== 'token' && role !== 'credential') {
-    if (spot.depth > 0 || lookAlike || spot.entry.area === 'url') return false;
-    return (spot.entry.cookie ? text.split(/[:|]/) : [text]).some(isPlainlyLogin);
+    if (node.depth > 0 || lookAlike || node.entry.area === 'url') return false;
+    return (node.entry.cookie ? text.split(/[:|]/) : [text]).some(isPlainlyLogin);
   }
   const login = splitBasic(text);
   if (!login || NOT_A_PASSWORD.test(login.password)) return false;
   return (isAuth && login.password.length < 20) || isChosenByPerson(login.password);
 }
 
-const DATABASE_URL = new RegExp(`^(?:${DATABASE_OPENING})[^\\s:@/]*:([^\\s@/]{4,128})@\\S+$`);
+const DATABASE_URL = new RegExp(`^(?:${DATABASE_PREFIX})[^\\s:@/]*:([^\\s@/]{4,128})@\\S+$`);
 
 export function holdsDatabasePassword(text: string): boolean {
   const password = DATABASE_URL.exec(text)?.[1];

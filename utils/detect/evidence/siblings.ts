@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../model/json';
-import { holdersOf, membersOf, type Spot } from '../spot';
+import { holdersOf, membersOf, type ValueNode } from '../value-node';
 import { flatten } from './names';
 
 /** Fields by their flattened names. */
@@ -20,7 +20,7 @@ function fieldsOf(holder: JsonObject): Siblings {
 }
 
 /** Some SDKs give each field a storage key of its own: `app.access_token` and `app.expires_at`. */
-function neighbourFields({ entry: { key, neighbours } }: Spot): Siblings {
+function neighbourFields({ entry: { key, neighbours } }: ValueNode): Siblings {
   const at = key.search(TOKEN_NAME);
   if (!neighbours || at < 0) return new Map();
   const keys =
@@ -38,9 +38,9 @@ function neighbourFields({ entry: { key, neighbours } }: Spot): Siblings {
 }
 
 /** The fields beside the value, then those one level further out. */
-export function siblingsOf(spot: Spot): [near: Siblings, outer: Siblings] {
-  const [near, outer] = holdersOf(spot);
-  if (!near) return [spot.depth === 0 ? neighbourFields(spot) : new Map(), new Map()];
+export function siblingsOf(node: ValueNode): [near: Siblings, outer: Siblings] {
+  const [near, outer] = holdersOf(node);
+  if (!near) return [node.depth === 0 ? neighbourFields(node) : new Map(), new Map()];
   return [fieldsOf(near), outer ? fieldsOf(outer) : new Map()];
 }
 

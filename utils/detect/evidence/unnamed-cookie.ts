@@ -1,8 +1,8 @@
 import { parseJsonObject } from '../../model/json';
-import type { Spot } from '../spot';
+import type { ValueNode } from '../value-node';
 import { base64ToText } from '../unwrap/bytes';
 import { namesUser } from './formatted';
-import type { Verdict } from './opaque';
+import type { Assessment } from './opaque';
 import { shapeOf } from './shape';
 
 /** As frameworks make session ids: one run, with no time or version in it. */
@@ -12,9 +12,9 @@ const OTHER_PURPOSE =
   /rout|srv|server|node|backend|ingress|balanc|lb|proxy|cache|device|browser|visit|guest|salt|hash|state|sig$|bypass|id$|^_?[0-9a-f]{5,}$/i;
 
 /** Weighs an HttpOnly cookie whose name says nothing. Many apps name their session after themselves. */
-export function weighUnnamedCookie({ entry, depth, subject }: Spot, text: string): Verdict {
+export function weighUnnamedCookie({ entry, depth, label }: ValueNode, text: string): Assessment {
   const { cookie, key, neighbours = {} } = entry;
-  const { role, topic } = subject.meaning;
+  const { role, topic } = label.meaning;
   if (!cookie?.httpOnly || depth > 0 || role !== 'none') return null;
   if (key.endsWith('.sig') || shapeOf(text) !== 'random') return null;
   if (`${key}.sig` in neighbours && namesUser(parseJsonObject(base64ToText(text))))

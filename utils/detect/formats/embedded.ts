@@ -1,9 +1,9 @@
-import { JOSE_OPENING } from '../unwrap/openings';
+import { JOSE_PREFIX } from '../unwrap/encoding-prefixes';
 import { decodeHeader } from './jose';
 
 /** Takes the whole run, so that a text full of near misses is still read once. */
-const JOSE_RUN = new RegExp(`${JOSE_OPENING}[\\w.-]*(?:={1,2}(?:\\.[\\w.-]*|(?![\\w=])))*`, 'g');
-const OPENING = new RegExp(JOSE_OPENING);
+const JOSE_RUN = new RegExp(`${JOSE_PREFIX}[\\w.-]*(?:={1,2}(?:\\.[\\w.-]*|(?![\\w=])))*`, 'g');
+const JOSE_START = new RegExp(JOSE_PREFIX);
 /** The name is read backwards from `token`, or each letter of a text would start a search for it. */
 const NAMED =
   /token(?<=(\w{0,40}token))\\*["']?\s{0,3}[:=>]\s{0,3}\\*["']?([\w.~+/|-]{12,}={0,2})|\b(?:Bearer|DPoP) ([\w.~+/|-]{16,}={0,2})/gi;
@@ -22,7 +22,7 @@ function* josesIn(run: string, before: string): Generator<Embedded> {
   const segments = run.split('.');
   for (let index = 0; index + 2 < segments.length; index++) {
     const segment = segments[index] ?? '';
-    const first = segment.slice(Math.max(0, segment.search(OPENING)));
+    const first = segment.slice(Math.max(0, segment.search(JOSE_START)));
     const decoded = decodeHeader(first);
     if (!decoded) continue;
     const count = 'enc' in decoded.header ? 5 : 3;
@@ -38,7 +38,7 @@ export function* findEmbedded(text: string): Generator<Embedded> {
   for (const match of text.matchAll(NAMED)) {
     const [, name = 'Authorization', field, bearer] = match;
     const value = field ?? bearer ?? '';
-    if (OPENING.test(value) && value.split('.').length !== 3) continue;
+    if (JOSE_START.test(value) && value.split('.').length !== 3) continue;
     named.add(value);
     yield { value, name, before: textBefore(match.index) };
   }

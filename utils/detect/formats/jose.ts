@@ -2,10 +2,10 @@ import { jwtDecode } from 'jwt-decode';
 import { isObject, type JsonObject, parseJson } from '../../model/json';
 import { LimitError, LIMITS } from '../../model/limits';
 import { base64ToBinary, base64ToBytes, base64ToText, inflateText } from '../unwrap/bytes';
-import { JOSE_OPENING, startsWith } from '../unwrap/openings';
+import { JOSE_PREFIX, startsWith } from '../unwrap/encoding-prefixes';
 import { claimsIn, type Recognised } from './recognised';
 
-const OPENING = startsWith(JOSE_OPENING);
+const JOSE_START = startsWith(JOSE_PREFIX);
 const COMPACT = /^[\w+/=-]+\.[\w+/=.~-]*$/;
 const MAX_HEADER_LENGTH = 32_768;
 const MAX_NESTING = 3;
@@ -18,7 +18,8 @@ let lastHeader: [segment: string, header: Header] | undefined;
 
 export function decodeHeader(segment: string): Header | null {
   if (lastHeader?.[0] === segment) return lastHeader[1];
-  if (segment.length > MAX_HEADER_LENGTH || !OPENING.test(segment) || segment.length % 4 === 1) return null;
+  if (segment.length > MAX_HEADER_LENGTH || !JOSE_START.test(segment) || segment.length % 4 === 1)
+    return null;
   const headerJson = base64ToText(segment);
   if (!headerJson?.trimEnd().endsWith('}') || !/"(?:alg|enc|typ)"/.test(headerJson)) return null;
   try {
@@ -71,7 +72,7 @@ function withDisclosures(jwt: Recognised, disclosures: string[]): Recognised {
 /** A damaged header does not hide a payload that has registered claims. */
 function recogniseHeadless(segments: string[]): Recognised | null {
   const [first = '', payload = ''] = segments;
-  if (segments.length !== 3 || first.length < 12 || !first.startsWith('ey') || !OPENING.test(payload))
+  if (segments.length !== 3 || first.length < 12 || !first.startsWith('ey') || !JOSE_START.test(payload))
     return null;
   const claimsJson = base64ToText(payload) ?? '';
   const claims = parseJson(claimsJson);

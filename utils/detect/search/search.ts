@@ -1,4 +1,4 @@
-import { ANY, headsOf } from './heads';
+import { ANY, regexPrefixes } from './regex-prefixes';
 
 /*
  * Searches for several patterns at once, some ten times faster than their regular expressions would.
@@ -44,10 +44,10 @@ function buildTable(patterns: RegExp[]): Int32Array {
     const codesOf = (atom = ANY): number[] =>
       known.get(atom) ?? known.set(atom, codesMatching(atom, flags)).get(atom) ?? [];
     const done = new Set<string>();
-    for (const head of headsOf(source)) {
+    for (const prefix of regexPrefixes(source)) {
       for (let slot = 0; slot < 6; slot++) {
         const [pair, odd] = [slot >> 1, slot & 1];
-        const [first, second] = [head[2 * pair - odd], head[2 * pair + 1 - odd]];
+        const [first, second] = [prefix[2 * pair - odd], prefix[2 * pair + 1 - odd]];
         if (done.size === done.add(`${slot}${first} ${second}`).size) continue;
         const bit = 1 << (pair * LANES + 2 * index + odd);
         mark(table, codesOf(first), codesOf(second), bit);

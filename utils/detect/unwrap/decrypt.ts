@@ -6,7 +6,7 @@ import { isObject, parseJson } from '../../model/json';
 import type { Entry } from '../entries';
 import { envelopeOf } from '../evidence/ciphertext';
 import { base64ToBytes, bytesToText } from './bytes';
-import { SALTED_OPENING } from './openings';
+import { SALTED_PREFIX } from './encoding-prefixes';
 
 /** Gives the plaintext, or null when no stored key fits. */
 export type Decrypt = (ciphertext: unknown) => string | null;
@@ -63,7 +63,7 @@ function partsOf(ciphertext: unknown): { iv: Uint8Array; data: Uint8Array } | nu
 
 /** Each way in which this key could open it. */
 function attempts(ciphertext: unknown, key: unknown): (() => Uint8Array)[] {
-  if (typeof ciphertext === 'string' && ciphertext.startsWith(SALTED_OPENING)) {
+  if (typeof ciphertext === 'string' && ciphertext.startsWith(SALTED_PREFIX)) {
     const bytes = base64ToBytes(ciphertext);
     return bytes && typeof key === 'string' ? [() => openSalted(bytes, key)] : [];
   }

@@ -1,7 +1,7 @@
 import { parseJson } from '../../model/json';
 import { base64ToBytes, base64ToText, bytesToText, inflateText } from './bytes';
 import { decompressLz } from './lz';
-import { BASE64_DEFLATE_OPENING, BASE64_TEXT_OPENING, startsWith } from './openings';
+import { BASE64_DEFLATE_PREFIX, BASE64_TEXT_PREFIX, startsWith } from './encoding-prefixes';
 
 /** One encoding taken off. */
 export interface Layer {
@@ -11,8 +11,8 @@ export interface Layer {
 
 type Unwrapper = (text: string, inflateLimit: number) => Layer | null;
 
-const BASE64_TEXT = startsWith(BASE64_TEXT_OPENING);
-const BASE64_DEFLATE = startsWith(BASE64_DEFLATE_OPENING);
+const BASE64_TEXT = startsWith(BASE64_TEXT_PREFIX);
+const BASE64_DEFLATE = startsWith(BASE64_DEFLATE_PREFIX);
 const SCHEME = /^(?:Bearer|DPoP|Token|JWT) +(?=\S+$)|^(?:Bearer|DPoP) +|^Bearer\+/i;
 /** Express marks JSON cookies with `j:`, and storage helpers put a type tag first. */
 const TAGGED_JSON = /^[\w.-]{1,24}[:|](?=[{[])/;

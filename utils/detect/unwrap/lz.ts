@@ -1,9 +1,9 @@
 import LZString from 'lz-string';
 import { LimitError } from '../../model/limits';
-import { LZ_BASE64_OPENING, LZ_WIDE_OPENING, startsWith } from './openings';
+import { LZ_BASE64_PREFIX, LZ_WIDE_PREFIX, startsWith } from './encoding-prefixes';
 
-const BASE64_FORM = startsWith(LZ_BASE64_OPENING);
-const WIDE_FORM = startsWith(LZ_WIDE_OPENING);
+const BASE64_FORM = startsWith(LZ_BASE64_PREFIX);
+const WIDE_FORM = startsWith(LZ_WIDE_PREFIX);
 /** lz-string fills its last character, and may add three more and a space. */
 const PADDING_BITS = 48;
 const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';

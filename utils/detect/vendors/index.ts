@@ -4,7 +4,7 @@ import type { LookAlikeKind } from '../evidence/look-alikes';
 import { SDKS } from '../sdks';
 import type { Sdk } from '../sdks/sdk';
 import type { Entry } from '../entries';
-import { startsWith } from '../unwrap/openings';
+import { startsWith } from '../unwrap/encoding-prefixes';
 import { decryptMsalCache } from './msal';
 import { PREFIXES, type PrefixRole } from './prefixes';
 

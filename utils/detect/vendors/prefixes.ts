@@ -1,5 +1,5 @@
 import type { TokenType } from '../../model/vocabulary';
-import { startsWith } from '../unwrap/openings';
+import { startsWith } from '../unwrap/encoding-prefixes';
 
 /** `secret` belongs on a server. `public` is meant for the browser, and is nobody's credential. */
 export type PrefixRole = TokenType | 'secret' | 'public';
@@ -30,5 +30,5 @@ export const PREFIXES: [vendor: string, role: PrefixRole, start: string][] = [
   ['OpenAI or Anthropic', 'secret', 'sk-(?:proj|ant)-[\\w-]{30}'],
 ];
 
-export const PREFIX_OPENING = PREFIXES.map(([, , start]) => start).join('|');
-export const ANY_PREFIX = startsWith(PREFIX_OPENING);
+export const VENDOR_PREFIX = PREFIXES.map(([, , start]) => start).join('|');
+export const ANY_PREFIX = startsWith(VENDOR_PREFIX);

@@ -9,7 +9,7 @@ const ASCII_GROUP = '[C-Za-f][A-HQ-Xg-nw-z0-3][ABEFIJMNQRUVYZcdghklopstwx014589]
 /** `{` and then a quote or white space. */
 const OBJECT = 'e[wy][AIJko0][\\w+/-]';
 
-export const JOSE_OPENING = `${OBJECT}(?:${ASCII_GROUP}){2}`;
+export const JOSE_PREFIX = `${OBJECT}(?:${ASCII_GROUP}){2}`;
 
 /** JSON may turn from ASCII at once: after `{"`, `[`, or one or two quotes. */
 const JSON_START = '(?:ey[I-L]|W[yz3][\\w+/-]|I[s-v][\\w+/-]|Ilw)[\\w+/-]{13}';
@@ -20,13 +20,13 @@ const CONTINUES = '[I-LY-bo-r4-7]';
 /** Two characters beyond ASCII, as lz-string's wide forms begin. */
 const WIDE_TEXT = `(?:4${CONTINUES}[CGKOSWaeimquy26+-][\\w+/-][w-z0-7]${CONTINUES}|[w-z0-3]${CONTINUES}[DHLPTXbfjnrvz37/_]\\w[g-v])[\\w+/-]{48}`;
 
-export const BASE64_TEXT_OPENING = `(?:${ASCII_GROUP}){4}|${JSON_START}|${WIDE_TEXT}`;
+export const BASE64_TEXT_PREFIX = `(?:${ASCII_GROUP}){4}|${JSON_START}|${WIDE_TEXT}`;
 
 /** gzip and zlib headers. */
-export const BASE64_DEFLATE_OPENING = '(?:H4sI|e[JN])[\\w+/-]{22}';
+export const BASE64_DEFLATE_PREFIX = '(?:H4sI|e[JN])[\\w+/-]{22}';
 
 /** lz-string writes two zero bits, the first character with its low bit first, and then a 3-bit code. */
-export const LZ_BASE64_OPENING =
+export const LZ_BASE64_PREFIX =
   '[A-P](?:[IQYow4](?:[A-Za-f][QRTVWghjlmwxz12]|[g-j])|[LTbrz7][A-D])[A-Za-z0-9+/$-]{16}|ES[A-Za-f][A-Za-z0-9+/$-]{48}';
 
 function lzFirstCharacters(): string {
@@ -45,20 +45,20 @@ function lzFirstCharacters(): string {
 }
 
 /** The same bits in lz-string's 15-bit and 16-bit forms. */
-export const LZ_WIDE_OPENING = `[${lzFirstCharacters()}]`;
+export const LZ_WIDE_PREFIX = `[${lzFirstCharacters()}]`;
 
-export const SEALED_OPENING = 'v[1-4]\\.(?:local|public)\\.|gAAAAA|Fe26\\.2\\*';
+export const SEALED_PREFIX = 'v[1-4]\\.(?:local|public)\\.|gAAAAA|Fe26\\.2\\*';
 
 /** `Salted__` in base64, as CryptoJS and OpenSSL write it. */
-export const SALTED_OPENING = 'U2FsdGVkX1';
+export const SALTED_PREFIX = 'U2FsdGVkX1';
 
 /** That, or an IV and ciphertext joined by a colon. */
 export const ENCRYPTED_TEXT = new RegExp(
-  `^(?:${SALTED_OPENING}[\\w+/=]{30,}|(?:[0-9a-f]{24}|[0-9a-f]{32}):(?:[0-9a-f]{32}:)?[0-9a-f]{32,}|[\\w+/]{16}:[\\w+/]{40,}=*)$`,
+  `^(?:${SALTED_PREFIX}[\\w+/=]{30,}|(?:[0-9a-f]{24}|[0-9a-f]{32}):(?:[0-9a-f]{32}:)?[0-9a-f]{32,}|[\\w+/]{16}:[\\w+/]{40,}=*)$`,
 );
 
-export const DATABASE_OPENING = '(?:postgres(?:ql)?|mysql|mongodb(?:\\+srv)?|rediss?)://';
+export const DATABASE_PREFIX = '(?:postgres(?:ql)?|mysql|mongodb(?:\\+srv)?|rediss?)://';
 
-export function startsWith(opening: string): RegExp {
-  return new RegExp(`^(?:${opening})`);
+export function startsWith(prefix: string): RegExp {
+  return new RegExp(`^(?:${prefix})`);
 }

@@ -6,7 +6,7 @@ import { isRandomRun } from './evidence/shape';
 import { EVIDENCE_MEMBERS } from './unwrap/prune';
 
 /** The name that a value goes by. It is not always its own: `{ accessToken: { value } }`. */
-export interface Subject {
+export interface Label {
   name: string;
   meaning: Meaning;
   /** Taken from a sibling, such as `kind`, or from the first of a pair. */
@@ -14,20 +14,20 @@ export interface Subject {
 }
 
 /** A place in an entry: one step or one layer further in than its parent. */
-export interface Spot {
+export interface ValueNode {
   entry: Entry;
-  parent: Spot | null;
+  parent: ValueNode | null;
   step: PathStep | null;
   layer: string | null;
-  subject: Subject;
+  label: Label;
   /** The object that `step` is a field of. */
   holder: JsonObject | null;
   depth: number;
   layerCount: number;
 }
 
-const UNNAMED: Subject = { name: '', meaning: readName('') };
-const AFTER_SCHEME: Subject = { name: 'Bearer', meaning: { ...readName('token'), topic: 'auth' } };
+const UNNAMED: Label = { name: '', meaning: readName('') };
+const AFTER_SCHEME: Label = { name: 'Bearer', meaning: { ...readName('token'), topic: 'auth' } };
 const NAMING_FIELD = /^(?:kind|type|name|key|id|(?:credential|token)(?:type|kind|name|use))$/;
 
 /** A value may name its neighbour, but a title that merely mentions a token does not. */
@@ -36,7 +36,7 @@ const isName = (text: unknown): text is string =>
   text.length <= 200 &&
   (text.includes(' ') ? /^\w+ token$/i.test(text) : !isRandomRun(text));
 
-function subjectFor(name: string, above: Subject): Subject {
+function labelFor(name: string, above: Label): Label {
   const meaning = readMemberName(name, above.meaning) ?? readName(name);
   const { role, plural, type } = above.meaning;
   const namesToken = role === 'credential' || role === 'token';
@@ -47,41 +47,41 @@ function subjectFor(name: string, above: Subject): Subject {
   return { name, meaning };
 }
 
-function subjectForKey({ names, area }: Entry, name: string, above: Subject): Subject {
+function labelForKey({ names, area }: Entry, name: string, above: Label): Label {
   const meaning = names || area === 'url' ? null : readKey(name);
-  return meaning ? { name, meaning } : subjectFor(name, above);
+  return meaning ? { name, meaning } : labelFor(name, above);
 }
 
-export function rootSpot(entry: Entry): Spot {
-  let spot: Spot | null = null;
-  let subject = UNNAMED;
+export function rootNode(entry: Entry): ValueNode {
+  let node: ValueNode | null = null;
+  let label = UNNAMED;
   for (const name of entry.names ?? [entry.key]) {
-    subject = typeof name === 'string' ? subjectForKey(entry, name, subject) : memberOfList(subject);
-    spot = { entry, parent: spot, step: null, layer: null, subject, holder: null, depth: 0, layerCount: 0 };
+    label = typeof name === 'string' ? labelForKey(entry, name, label) : memberOfList(label);
+    node = { entry, parent: node, step: null, layer: null, label, holder: null, depth: 0, layerCount: 0 };
   }
-  if (!spot) throw new TypeError('An entry has at least one name.');
-  return entry.layer ? layerSpot(spot, entry.layer) : spot;
+  if (!node) throw new TypeError('An entry has at least one name.');
+  return entry.layer ? layerNode(node, entry.layer) : node;
 }
 
-export function layerSpot(parent: Spot, layer: string): Spot {
+export function layerNode(parent: ValueNode, layer: string): ValueNode {
   const { entry, depth, layerCount } = parent;
-  const { role, lookAlike } = parent.subject.meaning;
+  const { role, lookAlike } = parent.label.meaning;
   const namedByScheme =
     (layer === 'bearer' || layer === 'dpop') &&
     role !== 'credential' &&
     !lookAlike &&
-    !parent.subject.meaning.type;
-  const subject = namedByScheme ? AFTER_SCHEME : parent.subject;
-  return { entry, parent, step: null, layer, subject, holder: null, depth, layerCount: layerCount + 1 };
+    !parent.label.meaning.type;
+  const label = namedByScheme ? AFTER_SCHEME : parent.label;
+  return { entry, parent, step: null, layer, label, holder: null, depth, layerCount: layerCount + 1 };
 }
 
-function stepSpot(parent: Spot, step: PathStep, subject: Subject, holder: JsonObject | null): Spot {
+function stepNode(parent: ValueNode, step: PathStep, label: Label, holder: JsonObject | null): ValueNode {
   return {
     entry: parent.entry,
     parent,
     step,
     layer: null,
-    subject,
+    label,
     holder,
     depth: parent.depth + 1,
     layerCount: parent.layerCount,
@@ -89,7 +89,7 @@ function stepSpot(parent: Spot, step: PathStep, subject: Subject, holder: JsonOb
 }
 
 /** `{ kind: 'refresh', value }` and `{ name: 'Authorization', value }` name their value in a sibling. */
-function borrowedSubject(holder: JsonObject): Subject | null {
+function borrowedLabel(holder: JsonObject): Label | null {
   for (const [field, name] of membersOf(holder)) {
     if (!isName(name) || !NAMING_FIELD.test(flatten(field))) continue;
     const meaning = readName(name);
@@ -108,17 +108,17 @@ function borrowedSubject(holder: JsonObject): Subject | null {
   return null;
 }
 
-export function fieldSpot(parent: Spot, holder: JsonObject, field: string): Spot {
+export function fieldNode(parent: ValueNode, holder: JsonObject, field: string): ValueNode {
   const { role } = readName(field);
-  const own = subjectFor(field, parent.subject);
+  const own = labelFor(field, parent.label);
   if (role !== 'neutral' && role !== 'token' && field !== 'secret')
-    return stepSpot(parent, field, own, holder);
-  const borrowed = borrowedSubject(holder);
+    return stepNode(parent, field, own, holder);
+  const borrowed = borrowedLabel(holder);
   const refines = borrowed && (role !== 'token' || borrowed.meaning.type || borrowed.meaning.lookAlike);
-  if (!refines) return stepSpot(parent, field, own, holder);
+  if (!refines) return stepNode(parent, field, own, holder);
   // `{ type: 'refresh', token }` says as much as `refreshToken`.
   const explicit = role === 'token' && borrowed.meaning.type;
-  return stepSpot(
+  return stepNode(
     parent,
     field,
     explicit ? { ...borrowed, meaning: { ...borrowed.meaning, role: 'credential' } } : borrowed,
@@ -126,60 +126,58 @@ export function fieldSpot(parent: Spot, holder: JsonObject, field: string): Spot
   );
 }
 
-function memberOfList(subject: Subject): Subject {
-  const { role } = subject.meaning;
-  return (role === 'credential' || role === 'token') && !subject.borrowed ? subject : UNNAMED;
+function memberOfList(label: Label): Label {
+  const { role } = label.meaning;
+  return (role === 'credential' || role === 'token') && !label.borrowed ? label : UNNAMED;
 }
 
 /** The second of two items is named by the first, as in a serialised Map or a list of headers. */
-export function itemSpot(parent: Spot, items: unknown[], index: number): Spot {
+export function itemNode(parent: ValueNode, items: unknown[], index: number): ValueNode {
   const [name] = items;
   const pair = index === 1 && items.length === 2 && isName(name) && readName(name).role !== 'none';
-  const subject = pair
-    ? { ...subjectFor(name, parent.subject), borrowed: true }
-    : memberOfList(parent.subject);
-  return stepSpot(parent, index, subject, null);
+  const label = pair ? { ...labelFor(name, parent.label), borrowed: true } : memberOfList(parent.label);
+  return stepNode(parent, index, label, null);
 }
 
 /** Where a key, rather than the value under it, is looked at. */
-export function keySpot(parent: Spot): Spot {
-  return stepSpot(parent, '(key)', UNNAMED, null);
+export function keyNode(parent: ValueNode): ValueNode {
+  return stepNode(parent, '(key)', UNNAMED, null);
 }
 
-/** From this spot out to the entry's first name. */
-export function lineage(spot: Spot): Spot[] {
-  const spots: Spot[] = [];
-  for (let at: Spot | null = spot; at; at = at.parent) spots.push(at);
-  return spots;
+/** From this node out to the entry's first name. */
+export function ancestry(node: ValueNode): ValueNode[] {
+  const nodes: ValueNode[] = [];
+  for (let at: ValueNode | null = node; at; at = at.parent) nodes.push(at);
+  return nodes;
 }
 
-export function pathOf(spot: Spot): string {
-  return lineage(spot).reduceRight((path, { step }) => (step === null ? path : appendStep(path, step)), '');
+export function pathOf(node: ValueNode): string {
+  return ancestry(node).reduceRight((path, { step }) => (step === null ? path : appendStep(path, step)), '');
 }
 
-export function layersOf(spot: Spot): string[] {
+export function layersOf(node: ValueNode): string[] {
   const layers: string[] = [];
-  for (let at: Spot | null = spot; at; at = at.parent) if (at.layer) layers.unshift(at.layer);
+  for (let at: ValueNode | null = node; at; at = at.parent) if (at.layer) layers.unshift(at.layer);
   return layers;
 }
 
 /** In a URL, whether the page has it open, requests it or only holds it. */
-export function isInLink(spot: Spot): boolean {
-  return spot.entry.area === 'url' || lineage(spot).some(({ layer }) => layer === 'query');
+export function isInLink(node: ValueNode): boolean {
+  return node.entry.area === 'url' || ancestry(node).some(({ layer }) => layer === 'query');
 }
 
 /** The names above the value's own, nearest first. */
-export function enclosingSubjects(spot: Spot): Subject[] {
-  const subjects = new Set(lineage(spot).map(({ subject }) => subject));
-  subjects.delete(spot.subject);
-  subjects.delete(UNNAMED);
-  return [...subjects];
+export function enclosingLabels(node: ValueNode): Label[] {
+  const labels = new Set(ancestry(node).map(({ label }) => label));
+  labels.delete(node.label);
+  labels.delete(UNNAMED);
+  return [...labels];
 }
 
 /** The objects around the value, nearest first, up to the first list. */
-export function holdersOf(spot: Spot): JsonObject[] {
+export function holdersOf(node: ValueNode): JsonObject[] {
   const holders: JsonObject[] = [];
-  for (let at: Spot | null = spot; at && typeof at.step !== 'number'; at = at.parent) {
+  for (let at: ValueNode | null = node; at && typeof at.step !== 'number'; at = at.parent) {
     if (at.holder) holders.push(at.holder);
   }
   return holders;

@@ -7,21 +7,21 @@ import { betterTyping, classify, type Typing, UNTYPED } from './evidence/classif
 import type { LookAlikeKind } from './evidence/look-alikes';
 import { weighFormatted } from './evidence/formatted';
 import type { HazardKind } from './evidence/hazards';
-import { type Verdict, weighOpaque } from './evidence/opaque';
+import { type Assessment, weighOpaque } from './evidence/opaque';
 import { shapeOf } from './evidence/shape';
 import { weighUnnamedCookie } from './evidence/unnamed-cookie';
 import { recogniseJose } from './formats/jose';
 import type { Recognised } from './formats/recognised';
 import { recogniseSealed } from './formats/sealed';
 import { recogniseSignedCookie } from './formats/signed-cookie';
-import { pathOf, type Spot } from './spot';
+import { pathOf, type ValueNode } from './value-node';
 import type { Knowledge } from './vendors';
 import { ANY_PREFIX } from './vendors/prefixes';
 
-/** One token at one spot. */
-export interface Sighting {
+/** One token at one node. */
+export interface Occurrence {
   value: string;
-  spot: Spot;
+  node: ValueNode;
   recognised: Recognised | null;
   confidence: Confidence;
   evidence: string[];
@@ -29,11 +29,11 @@ export interface Sighting {
 }
 
 export type Outcome =
-  { sighting: Sighting } | { lookAlike: LookAlikeKind } | { hazard: HazardKind; text?: string };
+  { occurrence: Occurrence } | { lookAlike: LookAlikeKind } | { hazard: HazardKind; text?: string };
 
-export function locationOf(spot: Spot): Location {
-  const { area, key, origin } = spot.entry;
-  return { area, key, path: pathOf(spot), origin };
+export function locationOf(node: ValueNode): Location {
+  const { area, key, origin } = node.entry;
+  return { area, key, path: pathOf(node), origin };
 }
 
 function recognise(text: string): Recognised | null {
@@ -42,44 +42,44 @@ function recognise(text: string): Recognised | null {
     : (recogniseJose(text) ?? recogniseSealed(text) ?? recogniseSignedCookie(text));
 }
 
-/** Some providers put a label before a JWT, and the token is the whole. Elsewhere, such a prefix is the app's. */
-function recogniseLabelled({ subject }: Spot, text: string): Recognised | null {
-  if (subject.meaning.role !== 'credential') return null;
-  const label = /^(?:[A-Za-z][A-Za-z\d]{0,11}\.){1,2}(?=eyJ)/.exec(text)?.[0];
-  return label ? recognise(text.slice(label.length)) : null;
+/** Some providers put a tag before a JWT, and the token is the whole. Elsewhere, such a prefix is the app's. */
+function recogniseTagged({ label }: ValueNode, text: string): Recognised | null {
+  if (label.meaning.role !== 'credential') return null;
+  const tag = /^(?:[A-Za-z][A-Za-z\d]{0,11}\.){1,2}(?=eyJ)/.exec(text)?.[0];
+  return tag ? recognise(text.slice(tag.length)) : null;
 }
 
 const isTokenType = (role: string): role is TokenType => (TOKEN_TYPES as readonly string[]).includes(role);
 
 function outcomeOf(
-  spot: Spot,
+  node: ValueNode,
   value: string,
   recognised: Recognised | null,
-  verdict: Verdict,
+  assessment: Assessment,
   typing: Typing | null = null,
 ): Outcome | null {
-  if (!verdict || 'lookAlike' in verdict) return verdict;
-  const { confidence, evidence } = verdict;
-  const best = betterTyping(classify(spot, recognised), typing);
-  return { sighting: { value, spot, recognised, confidence, evidence, typing: best } };
+  if (!assessment || 'lookAlike' in assessment) return assessment;
+  const { confidence, evidence } = assessment;
+  const best = betterTyping(classify(node, recognised), typing);
+  return { occurrence: { value, node, recognised, confidence, evidence, typing: best } };
 }
 
 /** A token that is certain for a reason outside the value, such as traffic or the user's word. */
 export function certainToken(
-  spot: Spot,
+  node: ValueNode,
   value: string,
   evidence: string,
   typing: Typing | null,
 ): Outcome | null {
-  return outcomeOf(spot, value, recognise(value), { confidence: 'high', evidence: [evidence] }, typing);
+  return outcomeOf(node, value, recognise(value), { confidence: 'high', evidence: [evidence] }, typing);
 }
 
-function harmlessKey({ entry }: Spot, { harmlessKeys }: Knowledge): LookAlikeKind | undefined {
+function harmlessKey({ entry }: ValueNode, { harmlessKeys }: Knowledge): LookAlikeKind | undefined {
   return harmlessKeys.find(([, pattern]) => pattern.test(entry.key))?.[0];
 }
 
-function judgeFormatted(
-  spot: Spot,
+function identifyFormatted(
+  node: ValueNode,
   text: string,
   recognised: Recognised,
   knowledge: Knowledge,
@@ -91,66 +91,65 @@ function judgeFormatted(
     if (is === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` }, text };
     if (!isTokenType(is)) return { lookAlike: is };
     const typing: Typing = { type: is, basis: 'statement', evidence: `${vendor} marks it as ${is}.` };
-    return certainToken(spot, text, `It is ${recognised.description}.`, typing);
+    return certainToken(node, text, `It is ${recognised.description}.`, typing);
   }
   // An analytics queue can hold a real JWT, so its key excuses only what names no user.
-  const harmless = claims?.sub === undefined ? harmlessKey(spot, knowledge) : undefined;
+  const harmless = claims?.sub === undefined ? harmlessKey(node, knowledge) : undefined;
   return harmless
     ? { lookAlike: harmless }
-    : outcomeOf(spot, text, recognised, weighFormatted(spot, text, recognised));
+    : outcomeOf(node, text, recognised, weighFormatted(node, text, recognised));
 }
 
-function judgePrefixed(spot: Spot, text: string, { prefixes }: Knowledge): Outcome | null {
+function identifyByVendorPrefix(node: ValueNode, text: string, { prefixes }: Knowledge): Outcome | null {
   const known =
     text.length >= 16 && ANY_PREFIX.test(text) ? prefixes.find(({ start }) => start.test(text)) : undefined;
   if (!known || /[\s"&]|\*{4}|x{8}/i.test(text)) return null;
   const { vendor, role } = known;
   if (role === 'public') return { lookAlike: 'public-key' };
   if (role === 'secret') return { hazard: { kind: 'secret', what: `A ${vendor} server key` }, text };
-  return certainToken(spot, text, `It starts like a ${vendor} token.`, {
+  return certainToken(node, text, `It starts like a ${vendor} token.`, {
     type: role,
     basis: 'statement',
     evidence: `${vendor} gives this prefix to ${role} tokens.`,
   });
 }
 
-/** Judges a value that speaks for itself, by its format or its vendor's prefix. */
-export function judgeSelfEvident(spot: Spot, text: string, knowledge: Knowledge): Outcome | null {
-  const recognised = recognise(text) ?? recogniseLabelled(spot, text);
+/** Identifies a value that speaks for itself, by its format or its vendor's prefix. */
+export function identifyByFormat(node: ValueNode, text: string, knowledge: Knowledge): Outcome | null {
+  const recognised = recognise(text) ?? recogniseTagged(node, text);
   return (
-    (recognised && judgeFormatted(spot, text, recognised, knowledge)) ?? judgePrefixed(spot, text, knowledge)
+    (recognised && identifyFormatted(node, text, recognised, knowledge)) ??
+    identifyByVendorPrefix(node, text, knowledge)
   );
 }
 
 /** The name of a cookie, or of a URL's parameter, which a server may use in the cookie's place. */
-function sessionNameOf({ entry: { area, key }, depth }: Spot): string | null {
+function sessionNameOf({ entry: { area, key }, depth }: ValueNode): string | null {
   if (depth > 0) return null;
   if (area === 'url')
     return /sess/i.test(key) ? key.replace(/^\w+sess(?:ion)?id$/, (name) => name.toUpperCase()) : null;
   return area === 'cookie' ? key.replace(/^__(?:Host-Http|Host|Secure|Http)-/i, '') : null;
 }
 
-/** Judges a value by the names and fields around it. */
-export function judgeByContext(spot: Spot, text: string, knowledge: Knowledge): Outcome | null {
-  const name = sessionNameOf(spot);
+/** Identifies a value by the names and fields around it. */
+export function identifyByContext(node: ValueNode, text: string, knowledge: Knowledge): Outcome | null {
+  const name = sessionNameOf(node);
   if (
     name &&
     !['words', 'other'].includes(shapeOf(text)) &&
     knowledge.sessionCookies.some((pattern) => pattern.test(name))
   ) {
     const typing: Typing = { type: 'session', basis: 'name', evidence: 'It is named as a session.' };
-    return certainToken(spot, text, 'A web framework gives this name to its session id.', typing);
+    return certainToken(node, text, 'A web framework gives this name to its session id.', typing);
   }
-  const verdict = weighOpaque(spot, text) ?? weighUnnamedCookie(spot, text);
-  const harmless = verdict && harmlessKey(spot, knowledge);
+  const assessment = weighOpaque(node, text) ?? weighUnnamedCookie(node, text);
+  const harmless = assessment && harmlessKey(node, knowledge);
   const leakedIntoAnalytics =
-    harmless === 'analytics' &&
-    spot.depth > 0 &&
-    /^(?:access|refresh)$/.test(spot.subject.meaning.type ?? '');
-  return harmless && !leakedIntoAnalytics ? { lookAlike: harmless } : outcomeOf(spot, text, null, verdict);
+    harmless === 'analytics' && node.depth > 0 && /^(?:access|refresh)$/.test(node.label.meaning.type ?? '');
+  return harmless && !leakedIntoAnalytics ? { lookAlike: harmless } : outcomeOf(node, text, null, assessment);
 }
 
-/** The type that the user's settings give this spot. A pattern with no path means the whole value, or the tokens found in it. */
+/** The type that the user's settings give this node. A pattern with no path means the whole value, or the tokens found in it. */
 export function userTyping(location: Location, { tokenKeys }: ResolvedConfig, exact: boolean): Typing | null {
   const pattern = tokenKeys.find((entry) =>
     matchesEntry(exact ? { ...entry, path: entry.path ?? '' } : entry, location),
