@@ -1,4 +1,7 @@
 import { constants } from 'node:os';
+import { maskForeignError } from '../utils/report/mask/error';
+import { EXIT } from './commands/outcome';
+import { causeOf, tell } from './errors';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npx passes on the Ctrl-C that the terminal has already sent, so one key press can arrive twice. */
@@ -10,7 +13,7 @@ export class Interruption {
   status?: number;
   private firstAt?: number;
 
-  /** Takes over the signals, and resolves to the name of the first. */
+  /** Takes over the signals and uncaught errors, and resolves to the first of them. */
   wait(): Promise<string> {
     return new Promise((resolve) => {
       const onSignal = (signal: (typeof SIGNALS)[number]): void => {
@@ -21,6 +24,12 @@ export class Interruption {
         resolve(signal);
       };
       for (const signal of SIGNALS) process.on(signal, onSignal);
+      // A script or a driver can throw outside its promise, which must not cost the finished pages.
+      process.removeAllListeners('uncaughtException').on('uncaughtException', (error) => {
+        if (this.status === undefined) tell(`error: ${maskForeignError(causeOf(error))}`);
+        this.status ??= EXIT.trouble;
+        resolve('an error');
+      });
     });
   }
 }

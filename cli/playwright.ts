@@ -1,26 +1,59 @@
-import { expect as baseExpect, type Expect, type MatcherReturnType } from '@playwright/test';
+import {
+  expect as baseExpect,
+  test as baseTest,
+  type Expect,
+  type MatcherReturnType,
+} from '@playwright/test';
 import type { AuditOptions } from '../utils/config/options';
 import { parseOptions } from '../utils/config/options-schema';
 import type { PageReport } from '../utils/model/report';
 import { printable } from '../utils/report/formats/printable';
 import { findingsToText } from '../utils/report/formats/text';
 import { activeFindings, describeVerdict } from '../utils/report/formats/wording';
+import { maskPage } from '../utils/report/mask/page';
 import { judge } from './gate/gate';
 import { audit } from './index';
 import { readReport } from './input/report';
-import type { AuditablePage } from './page/driver';
+import { asDriverPage, type AuditablePage } from './page/driver';
+import { PageWatch } from './page/watch';
 
 export interface MatcherOptions extends AuditOptions {
   /** The path of an earlier JSON report, whose findings do not fail. */
   baseline?: string;
 }
 
+export interface TestOptions {
+  /** For every audit of `page`. Set it with `test.use`, or under `use` in Playwright's config. */
+  tokenAudit: MatcherOptions;
+}
+
+const watched = new WeakMap<object, { watch: PageWatch; defaults: MatcherOptions }>();
+
+/** Playwright's `test`, whose `page` is watched from its first request. `mergeTests` combines it with others. */
+export const test = baseTest.extend<TestOptions>({
+  tokenAudit: [{}, { option: true }],
+  page: async ({ page, tokenAudit: defaults }, use) => {
+    const { baseline: _, ...options } = defaults;
+    const watch = await PageWatch.start(asDriverPage(page), parseOptions(options));
+    watched.set(page, { watch, defaults });
+    await use(page);
+    watch.release();
+  },
+});
+
+async function reportOn(subject: AuditablePage | PageReport, options: AuditOptions): Promise<PageReport> {
+  if ('findings' in subject) return subject;
+  const { watch } = watched.get(subject) ?? {};
+  return watch ? maskPage(await watch.reportSoFar(parseOptions(options))) : audit(subject, options);
+}
+
 /** Passes when the page would pass the CLI's gate. It also takes a report, such as a watcher's. */
 async function toPassTokenAudit(
   subject: AuditablePage | PageReport,
-  { baseline, ...options }: MatcherOptions = {},
+  given: MatcherOptions = {},
 ): Promise<MatcherReturnType> {
-  const report = 'findings' in subject ? subject : await audit(subject, options);
+  const { baseline, ...options } = { ...watched.get(subject)?.defaults, ...given };
+  const report = await reportOn(subject, options);
   // Thrown, so that `.not` cannot pass on a page that was never read.
   if (report.status === 'error')
     throw new Error(printable(`${report.url} could not be audited: ${report.error}`));

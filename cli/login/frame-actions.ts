@@ -12,9 +12,7 @@ const call = (method: string, ...args: unknown[]): string =>
 
 /** Null while the frame is between two documents. */
 export function viewFrame(frame: Frame, username?: string): Promise<FrameView | null> {
-  return within(ANSWER_SECONDS, frame.evaluate(call('view', username)) as Promise<FrameView>).catch(
-    () => null,
-  );
+  return answerOf(() => frame.evaluate(call('view', username)) as Promise<FrameView>);
 }
 
 /**
@@ -58,43 +56,45 @@ export async function submit(frame: Frame): Promise<boolean> {
   const isField = await element.evaluate((it) =>
     it.matches('input:not([type=submit],[type=button],[type=image])'),
   );
-  await (isField ? unanswered(element.press('Enter')) : click(element));
+  await answerOf(() => (isField ? element.press('Enter') : click(element)));
   return true;
 }
 
 export async function press(frame: Frame, key: string, username?: string): Promise<boolean> {
   const element = await find(frame, call('control', key, username));
-  if (element) await click(element);
+  if (element) await answerOf(() => click(element));
   return element !== null;
 }
 
 async function find(frame: Frame, expression: string): Promise<ElementHandle<HTMLElement> | null> {
-  const handle = await within(ANSWER_SECONDS, frame.evaluateHandle(expression)).catch(() => null);
+  const handle = await answerOf(() => frame.evaluateHandle(expression));
   return (handle?.asElement() ?? null) as ElementHandle<HTMLElement> | null;
 }
 
 /** The mouse would miss a control in a closed menu, and hit a cookie banner that lies over one. */
 function click(element: ElementHandle<HTMLElement>): Promise<void> {
-  return unanswered(
-    element.evaluate((control) => {
-      const { x, y, width, height } = control.getBoundingClientRect();
-      const at = { clientX: x + width / 2, clientY: y + height / 2, view: window, detail: 1 };
-      const init = {
-        ...at,
-        bubbles: true,
-        cancelable: true,
-        composed: true,
-        pointerType: 'mouse',
-        isPrimary: true,
-      };
-      for (const type of ['pointerdown', 'mousedown', 'pointerup', 'mouseup'])
-        control.dispatchEvent(new PointerEvent(type, init));
-      if (control.isConnected) control.click();
-    }),
-  );
+  return element.evaluate((control) => {
+    const { x, y, width, height } = control.getBoundingClientRect();
+    const at = { clientX: x + width / 2, clientY: y + height / 2, view: window, detail: 1 };
+    const init = {
+      ...at,
+      bubbles: true,
+      cancelable: true,
+      composed: true,
+      pointerType: 'mouse',
+      isPrimary: true,
+    };
+    for (const type of ['pointerdown', 'mousedown', 'pointerup', 'mouseup'])
+      control.dispatchEvent(new PointerEvent(type, init));
+    if (control.isConnected) control.click();
+  });
 }
 
-/** An action that navigates or closes its window gets no answer. What the page shows next tells how it went. */
-function unanswered(action: Promise<void>): Promise<void> {
-  return within(ANSWER_SECONDS, action).catch(() => {});
+/** A frame that navigates or closes gives no answer. What the page shows next tells how an action went. */
+async function answerOf<Result>(ask: () => Promise<Result>): Promise<Result | null> {
+  try {
+    return await within(ANSWER_SECONDS, ask());
+  } catch {
+    return null;
+  }
 }

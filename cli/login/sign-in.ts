@@ -58,6 +58,7 @@ class SignIn implements Attempt {
       this.url = 'view' in next ? next.view?.url : undefined;
       let problem: string | null = `timed out after ${tab.plan.timeout} s`;
       if (next.action === 'fill' || next.action === 'press') {
+        await tab.scanIfPossible();
         await (next.action === 'fill' ? this.send(next.view, next.fields) : this.press(next));
         await tab.settle();
         patientUntil = now() + PATIENCE_SECONDS;
@@ -135,7 +136,7 @@ class SignIn implements Attempt {
     const isBack = siteOf(tab.page.url()) === siteOf(this.appUrl);
     if (!isBack)
       return 'it did not lead back to the site. Use --script or --interactive for the steps that are left';
-    await tab.watch.scan().catch(() => {});
+    await tab.scanIfPossible();
     const { signIn: state, tokens = [], mayBeGuest } = tab.watch.latest ?? {};
     if (state === 'failed') return 'the site refused it, and gave no credential';
     if (views.some((view) => view.isApp && showsSignedIn(view))) return null;

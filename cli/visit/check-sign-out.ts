@@ -21,7 +21,7 @@ export async function checkSignOut(tab: AuditTab, url: string, homeUrl: string):
   // The app may now refuse the page, which is an answer too.
   await tab.open(withoutSecrets(signedInAt)).catch(() => {});
   if (originOf(page.url()) === originOf(signedInAt)) return tab.step('scanning', () => watch.scan());
-  await tab.step('scanning', () => watch.scan()).catch(() => {});
+  await tab.scanIfPossible();
   // The provider kept the tab, so the app's storage has not been read since.
   watch.expectBlankPage();
   await tab.step('scanning', () => openEmptyPage(page, originOf(signedInAt)));

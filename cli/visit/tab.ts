@@ -120,8 +120,14 @@ export class AuditTab {
     await this.step('confirming the grade', () => this.watch.untilGradeIsReady());
   }
 
+  /** The watcher knows a sign-in by the form that it has seen. Its own scans may come too late on a busy machine. */
+  async scanIfPossible(): Promise<void> {
+    await within(this.plan.timeout, this.watch.scan()).catch(() => {});
+  }
+
   /** Runs a step of the tester's script. Nobody sees the window, so its error says where the tab was. */
   async runScript(name: string, work: () => unknown): Promise<void> {
+    await this.scanIfPossible();
     await this.step(name, work).catch((cause: unknown) => {
       const { status } = this.loads;
       const answer = status >= 400 ? `, which answered with status ${status}` : '';

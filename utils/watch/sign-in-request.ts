@@ -6,6 +6,7 @@ import type { JsonObject } from '../model/json';
 import { type Field, flattenFields, urlFieldsOf } from './fields';
 import type { PageHistory } from './history';
 import { grantTypeOf, isNavigation, type Purpose } from './protocol';
+import { isLongRandom } from './server-cookies';
 import type { SignInAttempt } from './site-history';
 import { isOwnSite, type Traffic } from './state';
 
@@ -22,6 +23,7 @@ const USER_NAME = /user|login|e-?mail|account|benutzer|identif|usuario/i;
 const ONE_TIME_CODE_NAME =
   /(?:otp|mfa|2fa|two_?factor|one_?time|verification|authenticator|sms)[\w-]{0,12}\]?$/i;
 const LINK_NAME = /token|code|key|ticket|otp|auth|magic/i;
+const GRANT_NAME = /^(?:(?:auth(?:orization)?_?)?code|id_?token|credential)$/i;
 /** The password grant has its own method, and the others sign in no user. */
 const USER_GRANT = /^(?:authorization_code|pkce|id_token)$|device_code|otp|mfa|ciba/;
 
@@ -80,7 +82,11 @@ function byOtherFactor(
   return mayBeCode ? { method: 'one-time-code', isCertain: false } : null;
 }
 
-function byCircumstance(traffic: Traffic, purpose: Purpose): SignInRequest['method'] | null {
+/** A provider's popup or frame gives its answer to the page's script, which posts it to the app. */
+const isGrant = ({ name, value }: Field): boolean =>
+  GRANT_NAME.test(name) && (isLongRandom(value) || value.startsWith('eyJ'));
+
+function byCircumstance(traffic: Traffic, fields: Field[], purpose: Purpose): SignInRequest['method'] | null {
   const { request, page, url } = traffic;
   if (request.method === 'GET') {
     const query = isNavigation(request) && isOwnSite(traffic) ? flattenFields(urlFieldsOf(url)) : [];
@@ -89,6 +95,7 @@ function byCircumstance(traffic: Traffic, purpose: Purpose): SignInRequest['meth
       : null;
   }
   if (request.kind === 'beacon' || request.body === '' || request.method === 'OPTIONS') return null;
+  if (isOwnSite(traffic) && fields.some(isGrant)) return 'callback';
   const showsForm = (page.controls?.passwordFields.length ?? 0) > 0;
   return showsForm && (isOwnSite(traffic) || purpose === 'sign-in') ? 'form' : null;
 }
@@ -105,6 +112,6 @@ export function recogniseSignIn(traffic: Traffic, body: JsonObject, purpose: Pur
   if (basic) return { method: 'basic', isCertain: true, passwords: [basic] };
   const factor = byOtherFactor(traffic, fields);
   if (factor) return { ...factor, passwords: [] };
-  const method = byCircumstance(traffic, purpose);
+  const method = byCircumstance(traffic, fields, purpose);
   return method && { method, isCertain: false, passwords: [] };
 }

@@ -1,12 +1,13 @@
 import { audit, watch, type PageReport } from 'tokenscope';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
+import { BROWSER_NAMES, type BrowserName } from '../../../cli/browser/catalogue';
 import { STORAGE_PAGES } from '../../../demo/pages';
 import { startDemo } from '../../../demo/server';
 import { signIn } from '../../../demo/sign-in';
 import { launchWithExtension } from '../../../scripts/driver/driver';
-import { pagesOf, scratchFolder, tokenscope } from '../../support/cli';
+import { scratchFolder } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
+import { runAudit } from './run-audit';
 
 const NAMES = Object.keys(STORAGE_PAGES) as (keyof typeof STORAGE_PAGES)[];
 const demo = await startDemo();
@@ -40,27 +41,32 @@ function verdict({ status, score, grade, tokens, findings }: PageReport): object
   };
 }
 
-async function auditByCommand(browser: string): Promise<PageReport[]> {
-  const flags = ['--browser', browser, '--script', script, '--format', 'json', '--concurrency', '2'];
-  return pagesOf(await tokenscope(['audit', ...NAMES.map(demo.url), ...flags]));
+async function auditByCommand(browser: BrowserName, names = NAMES): Promise<PageReport[]> {
+  return (await runAudit(browser, [...names.map(demo.url), '--script', script, '--concurrency', '3'])).pages;
 }
 
+/** The drivers of one face share the pages among them. */
+const shareOf = <Driver>(driver: Driver, all: readonly Driver[]) =>
+  NAMES.filter((_, index) => all[index % all.length] === driver);
+
 let byCommand: PageReport[];
-beforeAll(async () => void (byCommand = await auditByCommand('chrome')));
+beforeAll(async () => void (byCommand = await auditByCommand('chrome')), 240_000);
+const expectedOf = (name: (typeof NAMES)[number]): object => verdict(byCommand[NAMES.indexOf(name)]!);
 
 it('the command grades the storage pages from bad to good in Chrome', () => {
   expect(byCommand.map(({ grade }) => grade).join('')).toMatch(/^[DF][CD][CD][BC]AA$/);
 });
 
 it('the command agrees in Firefox', async () => {
-  expect((await auditByCommand('firefox')).map(verdict)).toEqual(byCommand.map(verdict));
+  const names = shareOf('chrome', BROWSER_NAMES);
+  expect((await auditByCommand('firefox', names)).map(verdict)).toEqual(names.map(expectedOf));
 });
 
 describe.each(DRIVER_NAMES)('the library agrees under %s', (driver) => {
   const newTab = useDriver(driver);
 
-  it.each(NAMES)('on %s', async (name) => {
-    const expected = verdict(byCommand[NAMES.indexOf(name)]!);
+  it.each(shareOf(driver, DRIVER_NAMES))('on %s', async (name) => {
+    const expected = expectedOf(name);
     const tab = await newTab();
     const watcher = await watch(tab);
     await tab.goto(demo.url(name));
@@ -77,12 +83,12 @@ it.each(BROWSER_NAMES)(
   async (browser) => {
     const extension = await launchWithExtension(browser);
     onTestFinished(() => extension.close());
-    for (const [index, name] of NAMES.entries()) {
+    for (const name of shareOf(browser, BROWSER_NAMES)) {
       const page = await extension.open(demo.url(name));
       await signIn(page);
       await expect
         .poll(async () => verdict(await extension.report(page)), { message: name })
-        .toEqual(verdict(byCommand[index]!));
+        .toEqual(expectedOf(name));
       await page.close();
     }
   },

@@ -1,19 +1,22 @@
-import { expect, onTestFinished } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import type { BrowserName } from '../../../cli/browser/catalogue';
 import type { PageReport } from '../../../utils/model/report';
 import { BIN, pagesOf, start, type Run, type Running } from '../../support/cli';
 
 /** Every kind of line that the command means to write to stderr. */
 const EXPECTED_LINE =
-  /^(?:\[\d+\/\d+\] |Failed |Note on |Wrote |error: | {2}New: | {2}\d+\.\d s |\d+ pages? passed the gate\.$)/;
+  /^(?:\[\d+\/\d+\] |Failed |Note on |Wrote |Sign in in the browser window|error: | {2}New: | {2}\d+\.\d s |\d+ pages? passed the gate\.$)/;
 
 export type Audit = Run & { pages: PageReport[] };
+
+const started: Running[] = [];
+afterAll(() => started.forEach(({ child }) => child.kill()));
 
 export function startAudit(browser: BrowserName, args: string[], env?: NodeJS.ProcessEnv): Running {
   const running = start(process.execPath, [BIN, 'audit', '--browser', browser, '--format', 'json', ...args], {
     env,
   });
-  onTestFinished(() => void running.child.kill());
+  started.push(running);
   return running;
 }
 

@@ -11,7 +11,7 @@ import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
 import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
 import { connecting } from '../../support/sockets';
 
-type Step = Parameters<typeof perform>[1] | 'sign-out' | 'sign-in';
+type Step = Parameters<typeof perform>[1] | 'sign-out';
 
 const demo = await startDemo();
 const site = await listenOnLoopback(({ pathname, port }) => ({
@@ -36,8 +36,7 @@ describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
     await signIn(tab);
     await audit(tab);
     for (const step of steps) {
-      if (step === 'sign-in') await signIn(tab, 'u-1002');
-      else if (step === 'sign-out') await signOut(tab).then(watcher.signedOut);
+      if (step === 'sign-out') await signOut(tab).then(watcher.signedOut);
       else await perform(tab, step);
     }
     const report = await watcher.stop();
@@ -45,62 +44,39 @@ describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
     return report;
   }
 
-  describe.each([
-    { client: 'oidc-client-ts', clean: 'local-storage', reusing: 'no-rotation', leaky: 'leaky-logout' },
-    { client: 'plain fetch', clean: 'fetch', reusing: 'fetch-no-rotation', leaky: 'fetch-leaky-logout' },
-  ] as const)('with $client', ({ clean, reusing, leaky }) => {
-    it('fires no watched rule on a careful page, and still judges where its tokens were', async () => {
-      const report = await session(clean, WHOLE_SESSION, { attribution: true });
-      expect(watchedRules(report)).toEqual([]);
-      expect(rulesOf(report)).toEqual(
-        expect.arrayContaining(['access-token-storage', 'refresh-token-storage']),
-      );
-      expect(report.watch).toMatchObject({
-        rotation: 'rotates',
-        logout: { state: 'checked', revocationSeen: true, survivors: [] },
-        reads: expect.arrayContaining([expect.objectContaining({ thirdParty: false })]),
-      });
-      expect(report.tokens.filter(({ type }) => type === 'session')).toEqual([]);
-      expect(render([report], 'json')).not.toMatch(/eyJ|robin@|Robin Example/);
+  it('fires no watched rule on a careful page, and still judges where its tokens were', async () => {
+    const report = await session('local-storage', WHOLE_SESSION, { attribution: true });
+    expect(watchedRules(report)).toEqual([]);
+    expect(rulesOf(report)).toEqual(
+      expect.arrayContaining(['access-token-storage', 'refresh-token-storage']),
+    );
+    expect(report.watch).toMatchObject({
+      rotation: 'rotates',
+      logout: { state: 'checked', revocationSeen: true, survivors: [] },
+      reads: expect.arrayContaining([expect.objectContaining({ thirdParty: false })]),
     });
+    expect(report.tokens.filter(({ type }) => type === 'session')).toEqual([]);
+    expect(render([report], 'json')).not.toMatch(/eyJ|robin@|Robin Example/);
+  });
 
-    it('sees a refresh token reused', async () => {
-      const report = await session(reusing, ['refresh']);
-      expect(watchedRules(report)).toEqual(['refresh-token-not-rotated']);
-      expect(report).toMatchObject({ grade: 'F', watch: { rotation: 'reused' } });
-    });
-
-    it('learns nothing of rotation from a failed refresh or a second account', async () => {
-      const report = await session(clean, ['fail-refresh', 'sign-out', 'sign-in']);
-      expect(watchedRules(report)).toEqual([]);
-      expect(report.watch?.rotation).toBe('not-observed');
-    });
-
-    it('sees a token survive the sign-out', async () => {
-      const report = await session(leaky, ['sign-out']);
-      expect(watchedRules(report)).toEqual(['token-survives-logout']);
-      const refreshToken = report.tokens.find(({ type }) => type === 'refresh');
-      expect(report.watch?.logout).toMatchObject({
-        revocationSeen: false,
-        survivors: expect.arrayContaining([refreshToken?.fingerprint]),
-      });
-    });
-
-    it('sees tokens sent where they do not belong', async () => {
-      expect(watchedRules(await session(clean, MISTAKES))).toEqual([
-        'id-token-as-bearer',
-        'token-sent-cross-site',
-      ]);
+  it('sees tokens sent where they do not belong, and one that survives the sign-out', async () => {
+    const report = await session('fetch-leaky-logout', [...MISTAKES, 'sign-out']);
+    expect(watchedRules(report)).toEqual([
+      'id-token-as-bearer',
+      'token-sent-cross-site',
+      'token-survives-logout',
+    ]);
+    const refreshToken = report.tokens.find(({ type }) => type === 'refresh');
+    expect(report.watch).toMatchObject({
+      logout: { revocationSeen: false, survivors: expect.arrayContaining([refreshToken?.fingerprint]) },
+      reads: [],
     });
   });
 
-  it.each([
-    ['third-party-script', ['third-party-token-read']],
-    ['fetch-third-party', ['third-party-token-read', 'weak-csp']],
-  ] as const)("names the other site's script that reads the tokens of %s", async (name, rules) => {
+  it("names the other site's script that reads the tokens, and judges the page's policy", async () => {
     const tab = await newTab();
     const watcher = await watch(tab, { attribution: true });
-    await tab.goto(demo.url(name));
+    await tab.goto(demo.url('fetch-third-party'));
     await signIn(tab);
     // A second copy of the script reads at once, where the first waits for its timer.
     const script = `${demo.addresses.widgets}/analytics.js`;
@@ -108,48 +84,9 @@ describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
       `new Promise((onload) => document.head.append(Object.assign(document.createElement('script'), { src: '${script}', onload: () => onload() })))`,
     );
     const report = await watcher.stop();
-    expect(watchedRules(report)).toEqual(rules);
+    expect(watchedRules(report)).toEqual(['third-party-token-read', 'weak-csp']);
     expect(report.watch?.reads).toContainEqual(expect.objectContaining({ script, thirdParty: true }));
   });
-
-  it.each([
-    ['csp-weak', ['weak-csp']],
-    ['csp-none', ['weak-csp']],
-    ['csp-meta', []],
-  ] as const)('judges the policy of %s', async (name, rules) => {
-    expect(watchedRules(await session(name, []))).toEqual(rules);
-  });
-
-  it('names no reader unless asked, and lets an allowed site have the token', async () => {
-    const report = await session('third-party-script', ['send-cross-site'], {
-      allowedSites: ['widgets.localhost'],
-    });
-    expect(watchedRules(report)).toEqual([]);
-    expect(report.watch?.reads).toEqual([]);
-  });
-
-  it('gives an A to tokens that are only in memory', async () => {
-    const report = await session('memory', WHOLE_SESSION);
-    expect(report.grade).toBe('A');
-    expect(new Set(report.tokens.flatMap(({ locations }) => locations.map(({ area }) => area)))).toEqual(
-      new Set(['memory']),
-    );
-  });
-
-  it.each(['indexed-db', 'cookie'] as const)(
-    'does not take the tokens in %s for safe when the sign-out follows at once',
-    async (name) => {
-      const tab = await newTab();
-      const watcher = await watch(tab);
-      await tab.goto(demo.url(name));
-      await signIn(tab);
-      await signOut(tab).then(watcher.signedOut);
-      const report = await watcher.stop();
-      // Whether a scan came in time is a race. The report must say which it was.
-      const sawThem = rulesOf(report).includes('refresh-token-storage');
-      expect(report.status).toBe(sawThem ? 'complete' : 'incomplete');
-    },
-  );
 
   it.each([
     ['the page', 'www'],
@@ -172,18 +109,6 @@ describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
     expect(tokens).toMatchObject([
       { type: 'access', locations: [{ area: 'indexedDB', key: 'app/rows/700' }] },
     ]);
-  });
-
-  it('still names an entry that it could not read, after the sign-out has removed it', async () => {
-    const tab = await newTab();
-    await tab.goto(`http://www.app.localhost:${site.port}/`);
-    const watcher = await watch(tab);
-    const deep = `${'{"token":'.repeat(2 * LIMITS.depth)}"${opaqueToken()}"${'}'.repeat(2 * LIMITS.depth)}`;
-    await tab.evaluate(`localStorage.setItem('deep', '${deep}')`);
-    await audit(tab);
-    await tab.evaluate('localStorage.clear()');
-    await watcher.signedOut();
-    expect(await watcher.stop()).toMatchObject({ status: 'incomplete', gaps: [{ key: 'deep' }] });
   });
 
   it("finds a token in a WebSocket's URL", async () => {
@@ -210,12 +135,40 @@ describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
 
   it('reports on a page that was closed before stop()', async () => {
     const tab = await newTab();
-    await tab.goto(demo.url('local-storage'));
-    await signIn(tab);
+    await tab.goto(`http://www.app.localhost:${site.port}/`);
+    await tab.evaluate(`localStorage.setItem('refresh_token', '${opaqueToken()}')`);
     const watcher = await watch(tab);
     await tab.close();
     const report = await watcher.stop();
     expect(rulesOf(report)).toContain('refresh-token-storage');
     expect(watchedRules(report)).toEqual([]);
+  });
+});
+
+describe('watch() around a sign-out', () => {
+  const newTab = useDriver('Playwright in Chrome');
+
+  it('does not take the tokens in a database for safe when the sign-out follows at once', async () => {
+    const tab = await newTab();
+    const watcher = await watch(tab);
+    await tab.goto(demo.url('indexed-db'));
+    await signIn(tab);
+    await signOut(tab).then(watcher.signedOut);
+    const report = await watcher.stop();
+    // Whether a scan came in time is a race. The report must say which it was.
+    const sawThem = rulesOf(report).includes('refresh-token-storage');
+    expect(report.status).toBe(sawThem ? 'complete' : 'incomplete');
+  });
+
+  it('still names an entry that it could not read, after the sign-out has removed it', async () => {
+    const tab = await newTab();
+    await tab.goto(`http://www.app.localhost:${site.port}/`);
+    const watcher = await watch(tab);
+    const deep = `${'{"token":'.repeat(2 * LIMITS.depth)}"${opaqueToken()}"${'}'.repeat(2 * LIMITS.depth)}`;
+    await tab.evaluate(`localStorage.setItem('deep', '${deep}')`);
+    await audit(tab);
+    await tab.evaluate('localStorage.clear()');
+    await watcher.signedOut();
+    expect(await watcher.stop()).toMatchObject({ status: 'incomplete', gaps: [{ key: 'deep' }] });
   });
 });

@@ -84,6 +84,17 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
     });
   });
 
+  it.each([
+    ['code', 'seen', random('code'), SIGNED_IN],
+    ['credential', 'seen', jwt({ aud: 'notes' }), SIGNED_IN],
+    ['code', 'unknown', random('voucher'), { ...FORM, passwordFields: [] }],
+  ])("takes a popup's %s that the page posts to its server as %s", (name, signIn, value, next) => {
+    const visit = new Visit(bodies);
+    visit.open(PAGE, { ...FORM, passwordFields: [] });
+    visit.fetch('/v2/entrar', { body: form({ [name]: value }) }, { setCookies: [hidden('sid', SESSION)] });
+    expect(visit.open(PAGE, next).signIn).toBe(signIn);
+  });
+
   describe('a sign-in that was missed', () => {
     it('keeps the grade of a cookie that the browser already had', () => {
       const visit = new Visit(bodies);

@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import { afterAll, expect, it } from 'vitest';
+import { findBrowser } from '../../../cli/browser/find';
+import { startDemo } from '../../../demo/server';
+import { ROOT, scratchFolder, start } from '../../support/cli';
+
+const { folder, write } = scratchFolder();
+const demo = await startDemo();
+afterAll(() => demo.close());
+
+const SPEC = `import { expect, test } from ${JSON.stringify(join(ROOT, 'dist/playwright.js'))};
+  test.use({
+    launchOptions: { executablePath: ${JSON.stringify(findBrowser('chrome'))} },
+    tokenAudit: { requireToken: true },
+  });
+
+  test('tokens in memory', async ({ page }) => {
+    const press = async (id) => {
+      await page.click(id);
+      await page.waitForSelector('[data-state="signed-in"]');
+    };
+    await page.goto('${demo.url('memory')}');
+    await expect(page).not.toPassTokenAudit();
+    await page.click('#sign-in');
+    await press('button[value="u-1001"]');
+    // Only the traffic shows these tokens, and where one is sent.
+    await expect(page).toPassTokenAudit({ minScore: 90 });
+    await press('#send-cross-site');
+    await expect(page).toPassTokenAudit({ allowedSites: ['widgets.localhost'] });
+    await expect(page).toPassTokenAudit({ failOn: 'medium' }); // the one that fails
+  });`;
+
+it("the page of tokenscope/playwright's test is watched from its first request", async () => {
+  write('tokens.spec.mjs', SPEC);
+  const playwright = join(ROOT, 'node_modules/@playwright/test/cli.js');
+  const run = await start(process.execPath, [playwright, 'test', '--timeout=100000'], { cwd: folder }).done;
+  expect(run).toMatchObject({ status: 1, stderr: '' });
+  expect(run.stdout).toMatch(
+    /failed the token audit.*token-sent-cross-site.*> +\d+ \|[^\n]*the one that fails/s,
+  );
+  expect(run.stdout).not.toContain('eyJ');
+});
