@@ -5,6 +5,7 @@ import { benchBadge } from './badge';
 import { benchEngine } from './engine';
 import { benchHar } from './har';
 import { benchIdle } from './idle';
+import { benchLive, benchManyPages } from './live';
 import { benchLoad } from './load';
 import { benchPanel } from './panel';
 import type { Row } from './row';
@@ -27,6 +28,8 @@ const PARTS: Record<string, (() => Promise<Row[]>)[]> = {
   panel: [benchPanel],
   har: [benchHar],
   size: [benchSize],
+  live: inBrowsers(benchLive),
+  'many-pages': inBrowsers(benchManyPages),
 };
 
 const USAGE = `Usage: npm run bench -- [part...] [browser...]

@@ -6,7 +6,7 @@ import { json, listenOnLoopback, NOT_FOUND, script } from '../../../demo/http';
 import { BUDGET } from '../../../utils/collect/limits';
 import { BIN, rulesOf, scratchFolder, start } from '../../support/cli';
 import { opaqueToken } from '../../support/tokens';
-import { processes } from './processes';
+import { processes } from '../../support/processes';
 import { finished, outcomes, runAudit } from './run-audit';
 
 const { folder, write } = scratchFolder();

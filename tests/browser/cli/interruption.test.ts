@@ -3,7 +3,7 @@ import { listenOnLoopback } from '../../../demo/http';
 import { scratchFolder } from '../../support/cli';
 import { storing } from '../../support/page-parts';
 import { opaqueToken } from '../../support/tokens';
-import { descendants, processes } from './processes';
+import { descendants, processes } from '../../support/processes';
 import { finished, outcomes, runAudit, startAudit } from './run-audit';
 
 const { write } = scratchFolder();
