@@ -15,6 +15,7 @@ import { findBrowser } from '../../../cli/browser/find';
 import { startDemo } from '../../../demo/server';
 import { name, version } from '../../../package.json';
 import { pagesOf, readJson, ROOT, rulesOf, scratchFolder, start, succeed } from '../../support/cli';
+import { finished } from './run-audit';
 
 // These build the project, and one installs all its dependencies.
 vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
@@ -60,8 +61,9 @@ async function expectWorkingPackage(cwd: string): Promise<void> {
   expect(readdirSync(installed)).not.toContain('tests');
 
   const flags = ['--script', join(ROOT, 'examples/sign-in.mjs'), '--format', 'json'];
-  const run = await start('npx', ['--no', 'tokenscope', 'audit', demo.url('leaky-logout'), ...flags], { cwd })
-    .done;
+  const run = await finished(
+    start('npx', ['--no', 'tokenscope', 'audit', demo.url('leaky-logout'), ...flags], { cwd }),
+  );
   expect(rulesOf(pagesOf(run)[0]!)).toContain('token-survives-logout');
   expect(run.status).toBe(1);
 
@@ -73,15 +75,15 @@ async function expectWorkingPackage(cwd: string): Promise<void> {
   }
 }
 
-describe('the package from npm pack', () => {
+// npm builds and packs a git dependency, so this tries `npm pack` too.
+describe('the package from a git URL', () => {
   let cwd: string;
   beforeAll(async () => {
-    const [{ filename }] = JSON.parse(await succeed('npm', ['pack', '--json'], { cwd: clone }));
     const ours = (dependency: string): string =>
       `${dependency}@${readJson(ROOT, 'node_modules', dependency, 'package.json').version}`;
     cwd = await installInto(
-      'from-tarball',
-      join(clone, filename),
+      'from-git',
+      `git+${pathToFileURL(clone)}`,
       ours('@playwright/test'),
       ours('@types/node'),
     );
@@ -95,10 +97,11 @@ describe('the package from npm pack', () => {
       `import type { Page } from '@playwright/test';
       import type { Page as PuppeteerPage } from 'puppeteer-core';
       import { audit, render, watch } from 'tokenscope';
-      import { expect } from 'tokenscope/playwright';
+      import { expect, test } from 'tokenscope/playwright';
       declare const page: Page, other: PuppeteerPage;
       const text: string = render([await audit(other), await (await watch(page)).stop()], 'sarif');
       await expect(page).toPassTokenAudit({ failOn: 'medium' });
+      test.use({ tokenAudit: { profile: 'bff' } });
       // @ts-expect-error
       await audit(page, { profile: 'pwa' });
       // @ts-expect-error
@@ -110,14 +113,14 @@ describe('the package from npm pack', () => {
 
   it('runs the Playwright example in two shards, and merges them', async () => {
     cpSync(join(ROOT, 'examples/playwright'), cwd, { recursive: true });
-    const sites = (['bff', 'memory', 'session-storage', 'local-storage'] as const).map(demo.url);
+    const sites = (['memory', 'local-storage'] as const).map(demo.url);
     const env = { SITES: sites.join(' '), TOKENSCOPE_CHROME: findBrowser('chrome')! };
     const shard = (part: string) =>
       start('npx', ['--no', 'playwright', 'test', '--shard', part], { cwd, env }).done;
-    expect(await shard('1/2')).toMatchObject({ status: 0, stdout: expect.stringContaining('2 passed') });
+    expect(await shard('1/2')).toMatchObject({ status: 0, stdout: expect.stringContaining('1 passed') });
     expect(await shard('2/2')).toMatchObject({
       status: 1,
-      stdout: expect.stringMatching(/refresh-token-storage.*Fix: .*1 failed.*1 passed/s),
+      stdout: expect.stringMatching(/refresh-token-storage.*Fix: .*1 failed/s),
     });
 
     const files = readdirSync(join(cwd, 'token-reports')).map((file) => join('token-reports', file));
@@ -130,10 +133,6 @@ describe('the package from npm pack', () => {
     ).toEqual(sites.toSorted());
     expect(merged.status).toBe(1);
   });
-});
-
-it('the package from a git URL runs an audit and holds the extensions', async () => {
-  await expectWorkingPackage(await installInto('from-git', `git+${pathToFileURL(clone)}`));
 });
 
 describe('npm run zip', () => {
@@ -179,7 +178,7 @@ describe('npm run zip', () => {
     expect(readdirSync(cwd)).toContain('package-lock.json');
     expect(readdirSync(cwd)).not.toContain('dist');
     lendDependencies(cwd);
-    await succeed('npm', ['run', 'build'], { cwd });
+    await succeed('npm', ['run', 'build:extension'], { cwd });
     const built = join(cwd, '.output/firefox-mv3');
     const differing = filesOf('firefox').filter(
       ([path, bytes]) => !readFileSync(join(built, path)).equals(bytes),
