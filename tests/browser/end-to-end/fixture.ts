@@ -8,6 +8,7 @@ import { until } from '../../../demo/until';
 import { launchWithExtension, type Driver } from '../../../scripts/driver/driver';
 import type { View } from '../../../scripts/driver/view';
 import type { PageReport } from '../../../utils/model/report';
+import { deductions, holdings } from './reports';
 
 /** One browser for a suite. Each test gets a demo on a new port, and so empty storage. */
 export class Fixture {
@@ -70,20 +71,4 @@ export class Fixture {
     this.opened.push(opened);
     return opened;
   }
-}
-
-/** Each rule that costs points, with its worst severity. */
-export function deductions({ scoring }: PageReport): Record<string, string> {
-  return Object.fromEntries((scoring?.deductions ?? []).map(({ rule, severity }) => [rule, severity]));
-}
-
-/** Such as `access in localStorage`, in alphabetical order. */
-export function holdings({ tokens }: Pick<PageReport, 'tokens'>): string[] {
-  return tokens
-    .map(({ type, locations }) => `${type} in ${[...new Set(locations.map(({ place }) => place))]}`)
-    .sort();
-}
-
-export function findingsOf({ findings }: PageReport, id: string): PageReport['findings'] {
-  return findings.filter(({ rule }) => rule === id);
 }
