@@ -14,8 +14,14 @@ type Case = Snapshot & {
   expected: { value: string; type: string; alsoType?: string; area: string; key: string }[];
 };
 
+/** The engine's tests run every case. These hold what a browser could change on the way: records, keys, cookies and UTF-16. */
+const SAMPLE =
+  /django|chunked|amplify-ssr|auth0-dpop|dexie|firebase-(indexeddb|installations)|idb-keyval|lz-string|msal-v5-(local-encrypted|session\.)|posthog/;
+
 const CASES = new Map<string, Case>(
-  loadCases('corpus').map(({ file, ...testCase }) => [file.replace('.json', ''), testCase]),
+  loadCases('corpus')
+    .filter(({ file }) => SAMPLE.test(file))
+    .map(({ file, ...testCase }) => [file.replace('.json', ''), testCase]),
 );
 
 function tokensOf({ tokens }: PageReport): object {
