@@ -50,6 +50,8 @@ export interface SignOutRequest {
   known: string[];
   /** It told the provider, or the backend that issued the tokens, whose session to end. */
   reachedIssuer: boolean;
+  /** It revoked one of the page's own tokens. */
+  revokedOwnToken?: boolean;
 }
 
 export interface Logout extends Omit<LogoutCheck, 'revocationSeen'> {

@@ -1,9 +1,11 @@
 // Notices a sign-out, by its request, by its effect or on the user's word, and finds what survives it.
+import { fingerprint } from '../detect/fingerprint';
 import type { HttpResponse } from '../model/event';
 import type { LogoutCheck } from '../model/report';
 import type { SignInControls } from '../model/snapshot';
 import type { Token } from '../model/token';
 import type { TokenType } from '../model/vocabulary';
+import { fieldsOf, textOf } from './fields';
 import { type Logout, type PageHistory, pageOf, type Track } from './history';
 import { asksForSignIn, showsSignedIn } from './page-state';
 import { isNavigation, type Purpose } from './protocol';
@@ -128,7 +130,11 @@ export function noteSignOutRequest(traffic: Traffic, purpose: Purpose): void {
   const namesSession = Boolean(request.headers?.authorization ?? request.cookies ?? request.body);
   page.signOutRequest.reachedIssuer ||=
     purpose === 'end-session' || (purpose === 'sign-out' && isIssuer && namesSession);
-  if (purpose === 'revoke') page.revocationSeen = true;
+  if (purpose === 'revoke') {
+    page.revocationSeen = true;
+    const revoked = fingerprint(textOf(fieldsOf(request.body).token));
+    page.signOutRequest.revokedOwnToken ||= page.signOutRequest.known.includes(revoked);
+  }
   if (purpose !== 'end-session') return;
   if (url.origin !== page.origin) pageOf(state.history, url.href).isProvider = true;
   beginLogout(traffic, 'end-session-request', url.hostname);
@@ -158,6 +164,16 @@ export function noticeEffect(scope: Scope, controls: SignInControls | undefined,
   if (controls ? !asksForSignIn(controls) && !(stoppedShowing && !hasTokens) : hasTokens) return;
   page.removedAt = null;
   beginLogout(scope, 'effect');
+}
+
+/**
+ * Whether the user meant to sign out. Tokens that merely went may have expired. An app that revokes its token and
+ * loads a new page may sign in again before any reading shows the effect.
+ */
+export function hasAskedToSignOut({ page: { logout, signOutRequest, loadedAt }, at }: Scope): boolean {
+  if (logout && !logout.closed && logout.noticedBy !== 'effect') return true;
+  if (!signOutRequest?.revokedOwnToken) return false;
+  return (loadedAt ?? 0) > signOutRequest.at && at < signOutRequest.at + EFFECT_SECONDS;
 }
 
 /** News from before a sign-out must not pass for a sign-in after it. */

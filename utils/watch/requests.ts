@@ -8,7 +8,7 @@ import { fieldsOf, flattenFields } from './fields';
 import { CARRIED } from './guests';
 import { addOnce } from './history';
 import { noteAddress, noteText } from './leaks';
-import { noteSignOutRequest } from './logout';
+import { hasAskedToSignOut, noteSignOutRequest } from './logout';
 import { check, checkClientRequest, noteAuthorizationRequest, recogniseCallback } from './oauth';
 import { keepPassword } from './passwords';
 import { grantTypeOf, isNavigation, isSignOut, type Purpose, purposeOf } from './protocol';
@@ -65,12 +65,7 @@ export function noteArrival(arrival: Traffic, fields: JsonObject = {}): boolean 
   ) {
     if (callback.outcome === 'refused')
       conclude(arrival, site.attempt, site.attempt.wasSignedIn ? 'none' : 'failed', true);
-    else
-      page.silentSignIn ||=
-        callback.isSilent &&
-        page.logout !== null &&
-        !page.logout.closed &&
-        page.logout.noticedBy !== 'effect';
+    else page.silentSignIn ||= callback.isSilent && hasAskedToSignOut(arrival);
   }
   noteAddress(arrival, url);
   return noteUrl(arrival) || callback !== null;

@@ -111,14 +111,8 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
     });
   });
 
-  it.each([
-    ['prompt=none', { prompt: 'none' }, {}, ['medium']],
-    ['a redirect that the user did not ask for', {}, { 'sec-fetch-mode': 'navigate' }, ['medium']],
-    ['a click', {}, { 'sec-fetch-mode': 'navigate', 'sec-fetch-user': '?1' }, []],
-  ])('judges a new sign-in by %s', (_, more, headers, expected) => {
-    const visit = withTokens({ access_token: ACCESS });
-    visit.signedOut();
-    visit.open(PAGE, PLAIN);
+  /** The provider answers at once. Gives what the rule makes of that. */
+  function signInAgain(visit: Visit, more: Record<string, string>, headers = {}) {
     const query = form({
       client_id: 'notes',
       response_type: 'code',
@@ -134,7 +128,29 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
     visit.fetch('/notes', bearer(next));
     visit.controls = SIGNED_IN;
     visit.settle();
-    expect(severities(visit.summary(), 'silent-sign-in-after-logout')).toEqual(expected);
+    return severities(visit.summary(), 'silent-sign-in-after-logout');
+  }
+
+  it.each([
+    ['prompt=none', { prompt: 'none' }, {}, ['medium']],
+    ['a redirect that the user did not ask for', {}, { 'sec-fetch-mode': 'navigate' }, ['medium']],
+    ['a click', {}, { 'sec-fetch-mode': 'navigate', 'sec-fetch-user': '?1' }, []],
+  ])('judges a new sign-in by %s', (_, more, headers, expected) => {
+    const visit = withTokens({ access_token: ACCESS });
+    visit.signedOut();
+    visit.open(PAGE, PLAIN);
+    expect(signInAgain(visit, more, headers)).toEqual(expected);
+  });
+
+  it.each([
+    ['its own token and loads a page', ACCESS, true, ['medium']],
+    ['its own token to renew it', ACCESS, false, []],
+    ["another device's token and loads a page", random('other'), true, []],
+  ])('judges a silent sign-in after the app revokes %s', (_, token, loadsPage, expected) => {
+    const visit = withTokens({ access_token: ACCESS });
+    visit.fetch(`${ISSUER}/revoke`, { body: form({ token }) });
+    if (loadsPage) visit.navigate(PAGE);
+    expect(signInAgain(visit, { prompt: 'none' })).toEqual(expected);
   });
 });
 
