@@ -105,7 +105,7 @@ afterAll(async () => {
   await server.close();
 });
 
-test.concurrent.for(CASES.map((each) => [each.name, each] as const))(
+test.for(CASES.map((each) => [each.name, each] as const))(
   'against oidc-provider: %s',
   async ([, { flow, steps, expected }], { onTestFinished }) => {
     const context = await browser.createBrowserContext();
