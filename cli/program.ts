@@ -5,7 +5,7 @@ import { PROFILES } from '../utils/model/vocabulary';
 import { FORMATS } from '../components/report/render';
 import { auditCommand } from './commands/audit';
 import { ENVIRONMENT_HELP, liveOptions } from './commands/live-options';
-import { repeatable, wholeNumber } from './commands/option-values';
+import { repeatable, webOrigin, wholeNumber } from './commands/option-values';
 import { EXIT } from './commands/outcome';
 import { reportCommand } from './commands/report';
 import { rulesCommand } from './commands/rules';
@@ -57,7 +57,7 @@ function defineAudit(program: Command): Command {
         'a visit recorded by Chrome, Firefox or Playwright; needs no browser',
       ).conflicts([...liveOnly, 'snapshot']),
     )
-    .option('--origin <url>', 'the site of a --snapshot file that does not name it')
+    .option('--origin <url>', 'the site of a saved file that does not name it', webOrigin)
     .addOption(
       new Option('--profile <name>', 'the architecture to judge by; spa unless set').choices(PROFILES),
     )

@@ -5,7 +5,7 @@ import type { PageReport } from '../../utils/model/report';
 import { parseAccess } from '../access/access';
 import { CredentialScope } from '../access/scope';
 import { naming } from '../errors';
-import { readJsonFile, readTextFile } from '../input/file';
+import { readTextFile } from '../input/file';
 import { loadScript } from '../input/script';
 import { parseStorageState } from '../input/storage-state';
 import { parseUrlList, toWebUrl } from '../input/urls';
@@ -18,6 +18,7 @@ export interface LiveFlags extends VisitFlags {
   login?: boolean;
   script?: string;
   storageState?: string;
+  origin?: string;
   header?: string[];
   proxy?: string;
 }
@@ -51,7 +52,9 @@ async function createPlan(urls: string[], options: LiveFlags & AuditOptions): Pr
     logoutUrl: await toUrlOrPath('--logout-url', options.logoutUrl),
     script: script === undefined ? undefined : await loadScript(script),
     storageState:
-      storageState === undefined ? undefined : await readJsonFile(storageState, parseStorageState),
+      storageState === undefined
+        ? undefined
+        : await readTextFile(storageState, (text) => parseStorageState(text, options.origin)),
   };
   if (folder !== undefined)
     await naming(`cannot write to ${folder}`, () =>

@@ -10,7 +10,6 @@ import { conclude, type OutcomeFlags } from './outcome';
 export interface AuditFlags extends OutcomeFlags, LiveFlags {
   snapshot?: string;
   har?: string;
-  origin?: string;
   attribution?: boolean;
   profile?: Profile;
   config?: string;
@@ -20,7 +19,8 @@ export async function auditCommand(typedUrls: string[], flags: AuditFlags): Prom
   const { snapshot, har, config } = flags;
   if (har !== undefined && typedUrls.length > 0) throw new Error('give URLs or --har, not both');
   if (snapshot !== undefined && typedUrls.length > 0) throw new Error('give URLs or --snapshot, not both');
-  if (snapshot === undefined && flags.origin !== undefined) throw new Error('--origin goes with --snapshot');
+  if ((snapshot ?? flags.storageState) === undefined && flags.origin !== undefined)
+    throw new Error('--origin goes with --snapshot or --storage-state');
   // Flags that were not given are absent, so the file's options show through.
   const options = { ...(config === undefined ? {} : await readJsonFile(config, parseOptions)), ...flags };
   if (har !== undefined) {

@@ -1,4 +1,6 @@
 import { InvalidArgumentError } from 'commander';
+import { originOf } from '../../utils/model/site';
+import { toWebUrl } from '../input/urls';
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -11,4 +13,12 @@ export function repeatable<Value>(
   parse: (text: string) => Value,
 ): (text: string, earlier?: Value[]) => Value[] {
   return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+export function webOrigin(typed: string): string {
+  try {
+    return originOf(toWebUrl(typed));
+  } catch {
+    throw new InvalidArgumentError('Give an http or https URL.');
+  }
 }

@@ -1,13 +1,15 @@
+import type { SavedDatabase } from '../input/playwright-databases';
 import { reviveRecord } from '../input/playwright-value';
-import type { SavedOrigin } from '../input/storage-state';
+import type { OriginToRestore } from '../input/storage-state';
 
 export default async function restoreOrigin(json: string): Promise<void> {
-  const saved: SavedOrigin = JSON.parse(json);
-  for (const { name, value } of saved.localStorage) localStorage.setItem(name, value);
+  const saved: OriginToRestore = JSON.parse(json);
+  for (const area of ['localStorage', 'sessionStorage'] as const)
+    for (const [key, value] of Object.entries(saved[area] ?? {})) window[area].setItem(key, value);
   for (const database of saved.indexedDB) await restoreDatabase(database);
 }
 
-function restoreDatabase({ name, version, stores }: SavedOrigin['indexedDB'][number]): Promise<void> {
+function restoreDatabase({ name, version, stores }: SavedDatabase): Promise<void> {
   return new Promise((resolve, reject) => {
     const fail = (cause: unknown): void => reject(new Error(`the database ${name} was refused: ${cause}`));
     const request = indexedDB.open(name, version);
@@ -23,10 +25,7 @@ function restoreDatabase({ name, version, stores }: SavedOrigin['indexedDB'][num
   });
 }
 
-function restoreStore(
-  database: IDBDatabase,
-  saved: SavedOrigin['indexedDB'][number]['stores'][number],
-): void {
+function restoreStore(database: IDBDatabase, saved: SavedDatabase['stores'][number]): void {
   const keyPath = saved.keyPathArray ?? saved.keyPath;
   const store = database.createObjectStore(saved.name, { keyPath, autoIncrement: saved.autoIncrement });
   for (const { name, keyPathArray, keyPath = '', unique, multiEntry } of saved.indexes ?? []) {

@@ -1,4 +1,6 @@
+import { constants } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
+import { gunzipSync } from 'node:zlib';
 import { parse } from 'lossless-json';
 import { naming } from '../errors';
 
@@ -7,7 +9,7 @@ export function readTextFile<Result>(
   path: string,
   parse: (text: string) => Result | Promise<Result>,
 ): Promise<Result> {
-  return naming(path, async () => parse(decodeText(await readFile(path))));
+  return naming(path, async () => parse(decodeText(unpack(await readFile(path)))));
 }
 
 export function readJsonFile<Result>(
@@ -15,6 +17,12 @@ export function readJsonFile<Result>(
   parse: (json: unknown) => Result | Promise<Result>,
 ): Promise<Result> {
   return readTextFile(path, (text) => parse(parseJson(text)));
+}
+
+/** Large sitemaps are served as `.xml.gz`. */
+function unpack(bytes: Buffer): Buffer {
+  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+  return isGzip ? gunzipSync(bytes, { maxOutputLength: constants.MAX_STRING_LENGTH }) : bytes;
 }
 
 export function detectEncoding([first, second]: Uint8Array): string {
@@ -38,7 +46,7 @@ function decodeText(bytes: Uint8Array): string {
   return text.trimEnd().replace(/^\ufeff+/, '');
 }
 
-function parseJson(text: string): unknown {
+export function parseJson(text: string): unknown {
   if (text === '') throw new Error('the file is empty');
   try {
     return JSON.parse(text);

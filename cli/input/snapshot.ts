@@ -1,23 +1,45 @@
+// Reads Tokenscope's own format: what one page had stored at one moment.
 import * as v from 'valibot';
 import { gapSchema } from '../../utils/config/report-schema';
 import { isObject, type JsonObject } from '../../utils/model/json';
 import { parseUrl } from '../../utils/model/site';
 import type {
   CacheDump,
-  Cookie,
   Database,
   FrameSnapshot,
   Gap,
   PageValue,
   Snapshot,
   StoredFile,
+  StoredRecord,
 } from '../../utils/model/snapshot';
-import type { Area } from '../../utils/model/vocabulary';
-import { parseCookie } from './cookies';
+import { parseCookies } from './cookies';
+import {
+  fieldReader,
+  hasText,
+  keepWellFormed,
+  noteUnknownFields,
+  type Omissions,
+  type UnknownField,
+} from './fields';
 import { toWebUrl } from './urls';
+import { parseWebStorage } from './web-storage';
 
 // Seconds will not reach this until the year 5138, and milliseconds passed it in 1973.
-const LATEST_TIME = 1e11;
+const LATEST_SECONDS = 1e11;
+
+const FRAME_FIELDS = [
+  ...(['url', 'localStorage', 'sessionStorage', 'indexedDB', 'cacheStorage'] as const),
+  ...(['page', 'opfs', 'gaps'] as const),
+];
+const readFrame = fieldReader(FRAME_FIELDS);
+export const readSnapshotFields = fieldReader([
+  ...FRAME_FIELDS,
+  'capturedAt',
+  'cookies',
+  'frames',
+  'controls',
+]);
 
 const cacheEntrySchema = v.object({
   url: v.string(),
@@ -32,114 +54,90 @@ const controlsSchema = v.object({
 });
 
 /**
- * Checks a snapshot's shape without reading or copying its values. A malformed part becomes a gap.
- * Throws when the input is no snapshot at all.
+ * Checks a snapshot's shape without reading or copying its values. A malformed part becomes a gap,
+ * and a field that is not understood is added to `unknown`. Throws when the input is no snapshot at all.
  */
-export function parseSnapshot(input: unknown, defaultTime: number): Snapshot {
-  if (!isObject(input) || typeof input.url !== 'string') {
-    throw new Error(
-      'not a snapshot, which has a "url", nor a storage state, which has "cookies" and "origins"',
-    );
-  }
-  const capturedAt = input.capturedAt ?? defaultTime;
-  if (typeof capturedAt !== 'number' || !(capturedAt >= 0 && capturedAt < LATEST_TIME)) {
+export function parseSnapshot(input: unknown, defaultTime: number, unknown: UnknownField[] = []): Snapshot {
+  const fields = isObject(input) ? readSnapshotFields(input, unknown) : {};
+  const { url, capturedAt = defaultTime, controls } = fields;
+  if (typeof url !== 'string') throw new Error('not a snapshot, which has a "url"');
+  if (typeof capturedAt !== 'number' || !(capturedAt >= 0 && capturedAt < LATEST_SECONDS)) {
     throw new Error('"capturedAt" must be a number of Unix seconds, such as 1800000000');
   }
-  const page = parseFrame(input, parseUrl(input.url)?.host ? input.url : toWebUrl(input.url));
-  const cookies = keep<Cookie>(input.cookies, hasText('name'), page.gaps, 'cookie').flatMap((cookie) =>
-    parseCookie(cookie, page.gaps),
-  );
-  const frames = keep<FrameSnapshot & JsonObject>(
-    input.frames,
-    hasText('url'),
-    page.gaps,
-    'localStorage',
-    'frames',
-  );
-  return {
-    ...page,
-    capturedAt,
-    cookies,
-    frames: frames.map((frame) => parseFrame(frame, frame.url)),
-    ...(v.is(controlsSchema, input.controls) && { controls: input.controls }),
-  };
+  const page = parseFrame(fields, parseUrl(url)?.host ? url : toWebUrl(url), unknown);
+  const { gaps } = page;
+  const cookies = parseCookies(fields.cookies, { gaps, unknown });
+  const isFrame = (frame: unknown): boolean => isObject(frame) && typeof readFrame(frame).url === 'string';
+  const frames = keepWellFormed<JsonObject>(fields.frames, isFrame, gaps, 'localStorage', 'frames')
+    .map((frame) => readFrame(frame, unknown, 'frames'))
+    .map((frame) => parseFrame(frame, String(frame.url), unknown));
+  return { ...page, capturedAt, cookies, frames, ...(v.is(controlsSchema, controls) && { controls }) };
 }
 
-function parseFrame(frame: JsonObject, url: string): FrameSnapshot & { gaps: Gap[] } {
-  const gaps: Gap[] = [];
-  gaps.push(...keep<Gap>(frame.gaps, (gap) => v.is(gapSchema, gap), gaps, 'localStorage', 'gaps'));
+export function parseGaps(list: unknown): Gap[] {
+  const faults: Gap[] = [];
+  const gaps = keepWellFormed<Gap>(list, (gap) => v.is(gapSchema, gap), faults, 'localStorage', 'gaps');
+  return [...faults, ...gaps];
+}
+
+function parseFrame(
+  frame: JsonObject,
+  url: string,
+  unknown: UnknownField[],
+): FrameSnapshot & { gaps: Gap[] } {
+  const gaps = parseGaps(frame.gaps);
+  const { page, opfs } = frame;
   return {
     url,
-    localStorage: parseWebStorage(frame.localStorage ?? {}, gaps, 'localStorage'),
-    sessionStorage: parseWebStorage(frame.sessionStorage ?? {}, gaps, 'sessionStorage'),
-    indexedDB: parseDatabases(frame.indexedDB, gaps),
-    cacheStorage: keep<CacheDump>(frame.cacheStorage, hasText('name'), gaps, 'cacheStorage').map(
-      ({ name, entries }) => ({
-        name,
-        entries: keep(entries, (entry) => v.is(cacheEntrySchema, entry), gaps, 'cacheStorage', name),
-      }),
-    ),
+    localStorage: parseWebStorage(frame.localStorage, gaps, 'localStorage'),
+    sessionStorage: parseWebStorage(frame.sessionStorage, gaps, 'sessionStorage'),
+    indexedDB: parseDatabases(frame.indexedDB, { gaps, unknown }),
+    cacheStorage: parseCaches(frame.cacheStorage, { gaps, unknown }),
     // Absent means that they were not read, which is not the same as empty.
-    ...(frame.page !== undefined && { page: keep<PageValue>(frame.page, hasText('key'), gaps, 'page') }),
-    ...(frame.opfs !== undefined && { opfs: keep<StoredFile>(frame.opfs, hasText('path'), gaps, 'opfs') }),
+    ...(page !== undefined && { page: keepWellFormed<PageValue>(page, hasText('key'), gaps, 'page') }),
+    ...(opfs !== undefined && { opfs: keepWellFormed<StoredFile>(opfs, hasText('path'), gaps, 'opfs') }),
     gaps,
   };
 }
 
-function parseWebStorage(entries: unknown, gaps: Gap[], area: Area): Record<string, string> {
-  if (!isObject(entries)) {
-    gaps.push(malformed(area, undefined, 'an object of keys and texts'));
-    return {};
-  }
-  const wrongKeys = new Set<string>();
-  for (const key in entries) if (typeof entries[key] !== 'string') wrongKeys.add(key);
-  if (wrongKeys.size === 0) return entries as Record<string, string>;
-  for (const key of wrongKeys) gaps.push(malformed(area, key, 'a text'));
-  return Object.fromEntries(Object.entries(entries).filter(([key]) => !wrongKeys.has(key))) as Record<
-    string,
-    string
-  >;
-}
-
-function parseDatabases(databases: unknown, gaps: Gap[]): Database[] {
+function parseDatabases(saved: unknown, { gaps, unknown }: Omissions): Database[] {
   const isRecord = (record: unknown): boolean => isObject(record) && ('value' in record || 'key' in record);
-  return keep<Database>(databases, hasText('name'), gaps, 'indexedDB').map(({ name, stores }) => ({
-    name,
-    stores: keep<Database['stores'][number]>(stores, hasText('name'), gaps, 'indexedDB', name).map(
-      (store) => ({
-        name: store.name,
-        records: keep(store.records, isRecord, gaps, 'indexedDB', `${name}/${store.name}`),
+  const databases = keepWellFormed<Database>(saved, hasText('name'), gaps, 'indexedDB');
+  noteUnknownFields(databases, ['name', 'version', 'stores'], unknown, 'indexedDB');
+  return databases.map(({ name, stores: savedStores }) => {
+    const stores = keepWellFormed<Database['stores'][number]>(
+      savedStores,
+      hasText('name'),
+      gaps,
+      'indexedDB',
+      name,
+    );
+    noteUnknownFields(stores, ['name', 'records'], unknown, 'stores');
+    return {
+      name,
+      stores: stores.map((store) => {
+        const key = `${name}/${store.name}`;
+        const records = keepWellFormed<StoredRecord>(store.records, isRecord, gaps, 'indexedDB', key);
+        noteUnknownFields(records, ['key', 'value'], unknown, 'records');
+        return { name: store.name, records };
       }),
-    ),
-  }));
+    };
+  });
 }
 
-export function hasText(field: string): (item: unknown) => boolean {
-  return (item) => isObject(item) && typeof item[field] === 'string';
-}
-
-/** The well-formed items of a list, which is not copied when all of them are. */
-export function keep<Item>(
-  list: unknown,
-  isWellFormed: (item: unknown) => boolean,
-  gaps: Gap[],
-  area: Area,
-  key?: string,
-): Item[] {
-  if (list === undefined || list === null) return [];
-  if (!Array.isArray(list)) {
-    gaps.push(malformed(area, key, 'a list'));
-    return [];
-  }
-  const first = list.findIndex((item) => !isWellFormed(item));
-  if (first < 0) return list;
-  const kept = list.filter(isWellFormed);
-  const lost = list.length - kept.length;
-  const reason = `Item ${first + 1} of the list is malformed${lost > 1 ? `, and so are ${lost - 1} more` : ''}.`;
-  gaps.push({ area, key, cause: 'unreadable', reason });
-  return kept;
-}
-
-function malformed(area: Area, key: string | undefined, expected: string): Gap {
-  return { area, key, cause: 'unreadable', reason: `It is not ${expected}.` };
+function parseCaches(saved: unknown, { gaps, unknown }: Omissions): CacheDump[] {
+  const isEntry = (entry: unknown): boolean => v.is(cacheEntrySchema, entry);
+  const caches = keepWellFormed<CacheDump>(saved, hasText('name'), gaps, 'cacheStorage');
+  noteUnknownFields(caches, ['name', 'entries'], unknown, 'cacheStorage');
+  return caches.map(({ name, entries: savedEntries }) => {
+    const entries = keepWellFormed<CacheDump['entries'][number]>(
+      savedEntries,
+      isEntry,
+      gaps,
+      'cacheStorage',
+      name,
+    );
+    noteUnknownFields(entries, Object.keys(cacheEntrySchema.entries), unknown, 'entries');
+    return { name, entries };
+  });
 }

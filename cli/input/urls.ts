@@ -1,4 +1,5 @@
 import { isLoopback, parseUrl } from '../../utils/model/site';
+import { type ListedUrl, readSitemap } from './sitemap';
 
 // In `localhost:3000`, what precedes the colon is no scheme.
 const SCHEME = /^[a-z][a-z\d+.-]*:(?!\d+(?:[/?#]|$))/i;
@@ -16,18 +17,26 @@ export function toWebUrl(typed: string): string {
 }
 
 /** One URL a line. A `#` starts a comment at the start of a line or after a space. */
-export function parseUrlList(text: string): string[] {
-  const urls = text.split(/\r\n?|\n/).flatMap((line, index) => {
-    const entry = line
+function readLines(list: string): ListedUrl[] {
+  return list.split(/\r\n?|\n/).flatMap((line, index) => {
+    const text = line
       .replace(INVISIBLE, '')
       .replace(/(?:^|\s)#.*/, '')
       .trim()
       .replace(/^"(.*)"$/, '$1');
+    if (/\s/.test(text))
+      throw new Error(`line ${index + 1}: put one URL on a line, and write a space in it as %20`);
+    return text === '' ? [] : { text, line: index + 1 };
+  });
+}
+
+/** Takes a list or a sitemap. */
+export function parseUrlList(list: string): string[] {
+  const urls = (/^\s*</.test(list) ? readSitemap(list) : readLines(list)).map(({ text, line }) => {
     try {
-      if (/\s/.test(entry)) throw new Error('put one URL on a line, and write a space in it as %20');
-      return entry === '' ? [] : [toWebUrl(entry)];
+      return toWebUrl(text);
     } catch (cause) {
-      throw new Error(`line ${index + 1}: ${(cause as Error).message}`, { cause });
+      throw new Error(`line ${line}: ${(cause as Error).message}`, { cause });
     }
   });
   if (urls.length === 0) throw new Error('the list holds no URL');

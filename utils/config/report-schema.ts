@@ -23,6 +23,7 @@ const cookie = object({
   httpOnly: flag,
   secure: flag,
   sameSite: nullable(picklist(['Strict', 'Lax', 'None'])),
+  sameSiteUnknown: optional(flag),
   partitioned: flag,
   size: number,
   parts: number,

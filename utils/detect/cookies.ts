@@ -26,6 +26,7 @@ function join(name: string, parts: [Cookie, ...Cookie[]], host: string): WholeCo
       httpOnly: parts.every(({ httpOnly }) => httpOnly),
       secure: parts.every(({ secure }) => secure),
       sameSite: SAME_SITE.find((mode) => mode.toLowerCase() === first.sameSite?.toLowerCase()) ?? null,
+      ...(first.sameSiteUnknown && { sameSiteUnknown: true }),
       partitioned: first.partitioned === true || Boolean(first.partitionKey),
       size: Math.max(...parts.map((part) => encoder.encode(part.name + part.value).length)),
       parts: parts.length,

@@ -49,6 +49,8 @@ export interface Cookie {
   secure?: boolean;
   /** `Strict`, `Lax` or `None`, in any case. Anything else means that it is not set. */
   sameSite?: string | null;
+  /** Its source, such as `cookies.txt`, has no place for SameSite. */
+  sameSiteUnknown?: boolean;
   partitioned?: boolean;
   /** As Playwright and Puppeteer say the same. */
   partitionKey?: unknown;

@@ -72,6 +72,8 @@ export interface CookieAttributes {
   httpOnly: boolean;
   secure: boolean;
   sameSite: 'Strict' | 'Lax' | 'None' | null;
+  /** The source could not show it, so null does not mean that it is unset. */
+  sameSiteUnknown?: boolean;
   partitioned: boolean;
   /** Bytes of name and value, for the largest part when the cookie is split. */
   size: number;

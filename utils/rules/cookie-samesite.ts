@@ -12,7 +12,7 @@ export const cookieSamesite = defineRule({
   references: [rfc(10017, '6.1.3.2'), asvs('3.3.2'), cwe(1275)],
   check: ({ tokens }) =>
     tokenCookies(tokens).flatMap((cookie): Hit[] => {
-      if (cookie.sameSite === null)
+      if (cookie.sameSite === null && !cookie.sameSiteUnknown)
         return [{ ...about(cookie), severity: 'low', message: 'A token cookie does not set SameSite.' }];
       if (cookie.sameSite !== 'None') return [];
       return [

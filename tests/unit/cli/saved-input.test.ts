@@ -41,7 +41,7 @@ describe.each(WAYS_TO_SAVE)('a file saved with %s', (_, save) => {
 });
 
 describe('auditSnapshot', () => {
-  it('judges as of capturedAt, and ignores unknown fields', async () => {
+  it('judges as of capturedAt, whatever other fields it has', async () => {
     const snapshot = {
       ...snapshotWith({ localStorage: { access_token: accessToken({ iat: CAPTURED_AT }) } }),
       notes: 'anything',

@@ -1,5 +1,6 @@
 // Makes a page's report fit to leave the machine: it then shows page text only where that is known to be harmless.
 import { memoize } from '../../detect/memoize';
+import { redactText } from '../../detect/redact';
 import type { Finding, PageReport, WatchSummary } from '../../model/report';
 import type { Gap } from '../../model/snapshot';
 import type { Location, Token } from '../../model/token';
@@ -9,6 +10,14 @@ import { maskParameters, maskSentence, maskUrl, maskUrlsIn, REDACTED } from './u
 
 const ALGORITHM = /^(?:[a-z]{2,6}\d{0,5}k?|(?:A\d{3}|RSA|ECDH|PBES2)[A-Z\d_+-]{0,20}|)$/i;
 const LAST_PLACEHOLDER = /\[(?:email|personal|redacted|id|word-[a-z]{3})(?=\](?!.*\[))/;
+
+export function maskGap(gap: Gap): Gap {
+  return {
+    ...gap,
+    ...(gap.key !== undefined && { key: maskKey(gap.area, redactText(gap.key)) }),
+    reason: maskSentence(gap.reason),
+  };
+}
 
 class PageMasker {
   // A page with many tokens repeats its texts.
@@ -25,12 +34,6 @@ class PageMasker {
   located = <Item extends { location: Location }>(item: Item): Item => ({
     ...item,
     location: this.location(item.location),
-  });
-
-  gap = (gap: Gap): Gap => ({
-    ...gap,
-    ...(gap.key !== undefined && { key: maskKey(gap.area, gap.key) }),
-    reason: maskSentence(gap.reason),
   });
 
   token = (token: Token): Token => ({
@@ -92,11 +95,11 @@ export function maskPage(page: PageReport): PageReport {
     tokens: page.tokens.map(mask.token),
     findings: page.findings.map(mask.finding),
     lookAlikes: page.lookAlikes.map(mask.located),
-    gaps: page.gaps.map(mask.gap),
+    gaps: page.gaps.map(maskGap),
     thirdPartyFrames: page.thirdPartyFrames.map((frame) => ({
       ...frame,
       tokens: frame.tokens.map(mask.token),
-      gaps: frame.gaps.map(mask.gap),
+      gaps: frame.gaps.map(maskGap),
     })),
     ...(requestedUrl !== undefined && { requestedUrl: maskUrl(requestedUrl) }),
     ...(error !== undefined && { error: maskSentence(error) }),
