@@ -144,3 +144,17 @@ it('takes an error that echoes the token as a failure', () => {
   tab.refresh(R1, { error: 'invalid_grant', refresh_token: R1 });
   expect(tab.read(local({ user: tokens(A1, R1) })).watch!.rotation).toBe('not-observed');
 });
+
+it.each([
+  [5, 'not-observed'],
+  [90, 'reused'],
+])(
+  'takes a token in memory that refreshes again after %i s, with no body visible, as %s',
+  (seconds, rotation) => {
+    const tab = new Tab();
+    tab.refresh(R1);
+    tab.now += seconds;
+    tab.refresh(R1);
+    expect(tab.read().watch!.rotation).toBe(rotation);
+  },
+);

@@ -118,6 +118,13 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       expect(visit.settle()).toMatchObject({ signIn: 'unknown', grade: 'A' });
     });
 
+    it('is not failed by a form that asks a signed-in user for the password again', () => {
+      const visit = new Visit(bodies);
+      visit.setCookie(hidden('JSESSIONID', SESSION));
+      visit.open('/settings', SIGNED_IN);
+      expect(visit.submit({ redirectTo: '/confirm' }, FORM)).toMatchObject({ signIn: 'unknown', grade: 'A' });
+    });
+
     it('keeps it when the server replaces that cookie', () => {
       const visit = new Visit(bodies);
       visit.setCookie(hidden('JSESSIONID', SESSION));
@@ -189,6 +196,34 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
 
     it('is faulted when the sign-in did not renew it', () => {
       expect(severities(atForm(guestCookie).submit(), 'session-not-renewed')).toEqual(['high']);
+    });
+
+    it("is faulted after a script's sign-in only where its answer could be read", () => {
+      const visit = atForm(guestCookie);
+      visit.submitByScript({ ok: true });
+      expect(severities(visit.settle(), 'session-not-renewed')).toEqual(bodies ? ['high'] : []);
+    });
+
+    it('is followed when the server gives its cookie a new value', () => {
+      const visit = atForm();
+      visit.submit({ setCookies: [readable('plums', SESSION)] });
+      visit.now += 600;
+      const report = visit.open('/notes', SIGNED_IN, { setCookies: [readable('plums', REFRESH)] });
+      expect(report.tokens).toMatchObject([{ fingerprint: fingerprint(REFRESH) }]);
+    });
+
+    it('is not a cookie of the sign-in that never goes back, beside a token', () => {
+      const visit = atForm();
+      visit.submitByScript({ token: ACCESS }, { setCookies: [readable('plums', SESSION)] });
+      visit.fetch('https://api.example.com/notes', bearer(ACCESS));
+      expect(types(visit.settle())).toEqual(['access']);
+    });
+
+    it('is not a UUID that a script sends in a header after the sign-in', () => {
+      const visit = atForm();
+      visit.submitByScript({ ok: true });
+      for (const path of ['/notes', '/tags']) visit.fetch(path, { headers: { 'x-plum': uuid('tab') } });
+      expect(types(visit.settle())).toEqual([]);
     });
 
     it("is not faulted when a new cookie stands beside the guest's", () => {
@@ -335,6 +370,16 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       visit.now += 60;
       expect(severities(visit.settle(), 'secret-in-browser')).toEqual(['critical']);
       expect(JSON.stringify(visit.summary()) + visit.stored).not.toContain(ACCOUNT.password);
+    });
+
+    it("is not looked for when it is also the user's name", () => {
+      const visit = atForm();
+      visit.submit({ setCookies: [hidden('sid', SESSION)] }, SIGNED_IN, {
+        user: 'demo-41',
+        password: 'demo-41',
+      });
+      visit.storage = local({ lastUser: 'demo-41' });
+      expect(visit.settle().grade).toBe('A');
     });
 
     it('is forgotten after a minute', () => {

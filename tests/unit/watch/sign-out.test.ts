@@ -49,6 +49,19 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       expect(visit.open()).toMatchObject({ signIn: 'guest', grade: null });
     });
 
+    it("leaves a guest with no grade when the next page hands out the guest's cookie", () => {
+      const visit = withSession();
+      visit.fetch('/logout', POST);
+      const report = visit.open(PAGE, FORM, { setCookies: [hidden('PHPSESSID', GUEST)] });
+      expect(report).toMatchObject({ signIn: 'guest', grade: null });
+    });
+
+    it('is not signed out by a request that is refused', () => {
+      const visit = withSession();
+      visit.fetch('/logout', POST, { status: 403 });
+      expect(visit.settle()).toMatchObject({ grade: 'A', watch: { logout: null } });
+    });
+
     it('is not signed out by a page that only asks to confirm', () => {
       expect(withSession().open('/logout', SIGNED_IN)).toMatchObject({ grade: 'A', watch: { logout: null } });
     });
