@@ -27,14 +27,17 @@ export interface TestOptions {
   tokenAudit: MatcherOptions;
 }
 
+function auditOptionsOf(options: MatcherOptions): AuditOptions {
+  return parseOptions(Object.fromEntries(Object.entries(options).filter(([name]) => name !== 'baseline')));
+}
+
 const watched = new WeakMap<object, { watch: PageWatch; defaults: MatcherOptions }>();
 
 /** Playwright's `test`, whose `page` is watched from its first request. `mergeTests` combines it with others. */
 export const test = baseTest.extend<TestOptions>({
   tokenAudit: [{}, { option: true }],
   page: async ({ page, tokenAudit: defaults }, use) => {
-    const { baseline: _, ...options } = defaults;
-    const watch = await PageWatch.start(asDriverPage(page), parseOptions(options));
+    const watch = await PageWatch.start(asDriverPage(page), auditOptionsOf(defaults));
     watched.set(page, { watch, defaults });
     await use(page);
     watch.release();
@@ -44,7 +47,7 @@ export const test = baseTest.extend<TestOptions>({
 async function reportOn(subject: AuditablePage | PageReport, options: AuditOptions): Promise<PageReport> {
   if ('findings' in subject) return subject;
   const { watch } = watched.get(subject) ?? {};
-  return watch ? maskPage(await watch.reportSoFar(parseOptions(options))) : audit(subject, options);
+  return watch ? maskPage(await watch.reportSoFar(options)) : audit(subject, options);
 }
 
 /** Passes when the page would pass the CLI's gate. It also takes a report, such as a watcher's. */
@@ -52,7 +55,9 @@ async function toPassTokenAudit(
   subject: AuditablePage | PageReport,
   given: MatcherOptions = {},
 ): Promise<MatcherReturnType> {
-  const { baseline, ...options } = { ...watched.get(subject)?.defaults, ...given };
+  const all = { ...watched.get(subject)?.defaults, ...given };
+  const { baseline } = all;
+  const options = auditOptionsOf(all);
   const report = await reportOn(subject, options);
   // Thrown, so that `.not` cannot pass on a page that was never read.
   if (report.status === 'error')
@@ -60,7 +65,7 @@ async function toPassTokenAudit(
   if (options.profile && options.profile !== report.profile)
     throw new Error(`The report was judged as ${report.profile}. Give the profile to watch() or audit().`);
   const known = baseline === undefined ? undefined : await readReport(baseline);
-  const { reasons, findings } = judge(report, parseOptions(options), known?.pages);
+  const { reasons, findings } = judge(report, options, known?.pages);
   const pass = reasons.length === 0;
   const heading = `${report.url} ${pass ? 'passed' : 'failed'} the token audit. ${describeVerdict(report)}.`;
   const summary = [heading, ...reasons.map((reason) => `- ${reason}`)].map(printable).join('\n');
