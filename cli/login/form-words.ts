@@ -22,12 +22,16 @@ const MEANINGS = {
   menu: /account|profile|user|avatar|menu|konto|compte|cuenta|conta|perfil/,
 };
 
+/** As in "Yes, sign me out". */
+const LEADING_YES = /^(?:yes|ja|oui|si|sim|да) /;
+
 export type Meaning = Purpose | keyof typeof MEANINGS;
 
 export function meaningOfLabel(label: string): Meaning | null {
   const plain = plainLabel(label.trim().slice(0, 200));
   const meanings = Object.keys(MEANINGS) as (keyof typeof MEANINGS)[];
-  return purposeOfLabel(label) ?? meanings.find((meaning) => MEANINGS[meaning].test(plain)) ?? null;
+  const purpose = purposeOfLabel(label) ?? purposeOfLabel(plain.replace(LEADING_YES, ''));
+  return purpose ?? meanings.find((meaning) => MEANINGS[meaning].test(plain)) ?? null;
 }
 
 /** As in "Sign in with Acme", which is another way in than the site's own. */

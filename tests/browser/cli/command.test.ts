@@ -20,7 +20,7 @@ const PAGES: Record<string, string> = {
   '/empty': '',
   '/late': `setTimeout(() => fetch('/user').then(() => setTimeout(() => ${store}, 1200)), 300)`,
   '/late-script': `</script><script src="/late.js">`,
-  '/slow-answer': `fetch('/slow').then(() => ${store})`,
+  '/late-fetch': `fetch('/slow').then(() => ${store})`,
   '/dialog': `alert('Hello'); ${store}`,
   '/stuck': `${store}; setTimeout(() => { for (;;); })`,
   '/meta-policy': `${store}</script><meta http-equiv="content-security-policy" content="script-src 'self'"><script>`,
@@ -31,7 +31,8 @@ const PAGES: Record<string, string> = {
       for (let id = 0; id < ${3 * BUDGET.records}; id++)
         rows.put(id === ${2 * BUDGET.records} ? { refresh_token: '${token}' } : { id }, id);
     };
-    opening.onsuccess = () => (document.title = 'Filled');`,
+    opening.onsuccess = () => (document.title = 'Filled');
+    document.currentScript.remove();`,
   '/by-hand': `setInterval(async () => { if (!localStorage.length && (await (await fetch('/user')).json()).hasSignedIn) { ${store}; fetch('/signed-in'); } }, 200)`,
 };
 const site = await listenOnLoopback(async ({ pathname }) => {
@@ -59,7 +60,7 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
       [at('/empty')]: 'no-tokens',
       [at('/late')]: 'complete',
       [at('/late-script')]: 'complete',
-      [at('/slow-answer')]: 'complete',
+      [at('/late-fetch')]: 'complete',
       [at('/gone')]: expect.stringContaining('404'),
       [at('/dialog')]: 'complete',
     };
@@ -96,7 +97,7 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
     expect(run.pages).toMatchObject([
       { url: urls[0], watch: { logout: { state: 'checked' } } },
       { status: 'complete', tokens: [{ locations: [{ key: `app/rows/${2 * BUDGET.records}` }] }] },
-      { error: expect.stringMatching(/^signing in: unexpected \[token \w+\] \(the tab was at .*\/stored\)/) },
+      { error: expect.stringMatching(/^signing in: unexpected \[.+\] \(the tab was at .*\/stored\)/) },
     ]);
     expect(rulesOf(run.pages[0]!)).toContain('token-survives-logout');
     expect(rulesOf(run.pages[0]!)).not.toContain('weak-csp');

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { oneTimeCode, readAccount } from '../../../cli/login/account';
 import { isBounce } from '../../../cli/login/bounce';
+import { meaningOfLabel } from '../../../cli/login/form-words';
 import { nextStep, type PlacedView } from '../../../cli/login/next-step';
 import type { ControlView, FieldKind } from '../../../cli/login/view';
 import { mayActLater } from '../../../cli/visit/may-act-later';
@@ -81,6 +82,16 @@ it.each([
   ],
 ])('a page has bounced: %s, when it %s', (expected, _, view, hasTokens) => {
   expect(isBounce(`${APP}/orders`, [view], hasTokens)).toBe(expected);
+});
+
+it.each([
+  ['Yes, sign me out', 'sign-out'],
+  ['Ja, abmelden', 'sign-out'],
+  ['No, stay signed in', null],
+  ['Weiter', 'proceed'],
+  ['Create account', 'other-form'],
+])('the label "%s" means %s', (label, meaning) => {
+  expect(meaningOfLabel(label)).toBe(meaning);
 });
 
 describe('the account', () => {
