@@ -56,6 +56,12 @@ export class Stage {
     return connection;
   }
 
+  /** Ends the background once it has saved what it knows, as the browser ends only an idle one. */
+  async suspend(): Promise<void> {
+    await this.driver.inBackground(() => new Promise((resolve) => setTimeout(resolve, 300)));
+    await this.driver.stopBackground();
+  }
+
   async hasCollector(page: Page): Promise<unknown> {
     return this.driver.inExtension(
       async (tabId) => {

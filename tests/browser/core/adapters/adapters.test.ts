@@ -4,6 +4,9 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { BROWSER_NAMES } from '../../../../cli/browser/catalogue';
 import { launchBrowser } from '../../../../cli/browser/launch';
 import { readHar } from '../../../../cli/har/read-har';
+import type { DriverPage } from '../../../../cli/page/driver';
+import { observeTraffic } from '../../../../cli/page/traffic';
+import { connectRelay, startRelay } from '../../../../cli/add-on/relay';
 import { chrome } from '../../../../scripts/driver/chrome';
 import { firefox } from '../../../../scripts/driver/firefox';
 import type { WatchEvent } from '../../../../utils/model/event';
@@ -28,6 +31,13 @@ function expectVisit(events: WatchEvent[], unseen: Partial<Facts> = {}): void {
   expect(factsIn(events)).toEqual({ ...visit.facts, ...unseen });
 }
 
+/** Gives a function that waits for the events so far. */
+async function followDriver(page: DriverPage): Promise<() => Promise<WatchEvent[]>> {
+  const events: (WatchEvent | Promise<WatchEvent>)[] = [];
+  await observeTraffic(page, (event) => void events.push(event), new AbortController().signal);
+  return () => Promise.all(events);
+}
+
 async function expectAuditOf(har: string, tokens: string[]) {
   const run = await tokenscope(['audit', '--har', har, '--format', 'json']);
   const pages = pagesOf(run);
@@ -45,6 +55,7 @@ describe.each(BROWSER_NAMES)('one visit in %s', (name) => {
   const inChrome = (unseen: Partial<Facts>) => (name === 'chrome' ? unseen : {});
   const inFirefox = (unseen: Partial<Facts>) => (name === 'firefox' ? unseen : {});
   let heard: { webRequest: WatchEvent[]; DevTools: WatchEvent[] };
+  let fromDriver: WatchEvent[];
   let har: { whole: string; sanitised?: string };
 
   beforeAll(async () => {
@@ -53,10 +64,14 @@ describe.each(BROWSER_NAMES)('one visit in %s', (name) => {
     visit = new SampleVisit(site);
     const browser = await launchBrowser(name, { chrome, firefox }[name].launchOptions);
     const probe = await installProbe(name, browser, folder);
+    if (name === 'firefox') await startRelay(browser);
     const page = await browser.newPage();
+    await connectRelay(page);
     async function make(): Promise<void> {
       await probe.ready('devtools');
+      const events = await followDriver(page);
       await visit.make(page);
+      fromDriver = await events();
       await probe.hasHeardOf(`${visit.origin}/controlled`);
     }
     har =
@@ -81,6 +96,8 @@ describe.each(BROWSER_NAMES)('one visit in %s', (name) => {
       ...inFirefox({ workersOwn: undefined }),
     }));
 
+  test('through Puppeteer', () => expectVisit(fromDriver));
+
   test('through the HAR of its Network panel', async () => {
     expectVisit((await readHar(har.whole)).events, inFirefox({ workersOwn: undefined }));
     expect(await expectAuditOf(har.whole, [visit.session, visit.token])).not.toContain('sensitive data');
@@ -99,15 +116,21 @@ describe.each([
   { file: 'visit.har', mode: 'minimal' },
 ] as const)('one visit in Playwright, recorded as $file in mode $mode', ({ file, mode }) => {
   const path = join(scratch.folder, file);
+  let fromDriver: WatchEvent[];
 
   beforeAll(async () => {
     visit = new SampleVisit(site);
     const browser = await launchPlaywright();
     const context = await browser.newContext({ recordHar: { path, mode } });
-    await visit.make((await context.newPage()) as unknown as Tab);
+    const page = await context.newPage();
+    const events = await followDriver(page);
+    await visit.make(page as unknown as Tab);
+    fromDriver = await events();
     await context.close();
     return () => browser.close();
   });
+
+  test('through its events', () => expectVisit(fromDriver));
 
   test('through its HAR', async () => {
     expectVisit((await readHar(path)).events);
