@@ -5,6 +5,7 @@ import { SettingsStore } from '../utils/extension/settings-store';
 import { Tabs } from '../utils/extension/tabs';
 import { TrafficRouter } from '../utils/extension/traffic-router';
 import { serveViews } from '../utils/extension/views';
+import { wakeBacklog } from '../utils/extension/wake-backlog';
 import { watchRequests } from '../utils/extension/web-request';
 import { openWelcomePage } from '../utils/extension/welcome';
 
@@ -19,4 +20,6 @@ export default defineBackground(() => {
   attributeReads(store, tabs);
   serveViews(store, tabs);
   browser.runtime.onInstalled.addListener(openWelcomePage);
+  // Any call will do: the browser answers it after it has taken the listeners.
+  if (import.meta.env.FIREFOX) wakeBacklog.hold(browser.runtime.getPlatformInfo());
 });

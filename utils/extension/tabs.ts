@@ -8,6 +8,7 @@ import { addDatabasesScript, isActive } from './tab/page';
 import { Tab } from './tab/tab';
 import { eraseHistory } from './tab/tab-watch';
 import { Timer } from './timer';
+import { wakeBacklog } from './wake-backlog';
 import { webOriginOf } from './web-url';
 
 const COOKIE_DELAY_MS = 200;
@@ -47,12 +48,14 @@ export class Tabs {
     runtime.onMessage.addListener((message: unknown, sender: Runtime.MessageSender) =>
       message === DATABASES_WANTED ? addDatabasesScript(sender) : undefined,
     );
-    webNavigation.onCommitted.addListener((details) => {
-      const { tabId, frameId, url, timeStamp } = details;
-      if (!isActive(details)) return;
-      if (frameId === 0) this.get(tabId).onDocument(url, timeStamp / 1000);
-      else if (webOriginOf(url) !== null) this.get(tabId).onFrameDocument(frameId);
-    });
+    webNavigation.onCommitted.addListener(
+      wakeBacklog.inOrder((details) => {
+        const { tabId, frameId, url, timeStamp } = details;
+        if (!isActive(details)) return;
+        if (frameId === 0) this.get(tabId).onDocument(url, timeStamp / 1000);
+        else if (webOriginOf(url) !== null) this.get(tabId).onFrameDocument(frameId);
+      }),
+    );
     tabs.onUpdated.addListener(
       (id, { status, url }) => {
         if (status === 'complete' || url) this.get(id).onProgress(status === 'complete');

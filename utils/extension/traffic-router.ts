@@ -3,6 +3,7 @@ import { withoutFragment } from '../model/http';
 import browser, { type Tabs } from 'webextension-polyfill';
 import { cookieStoreOf } from './cookie-store';
 import { Serial } from './serial';
+import { wakeBacklog } from './wake-backlog';
 import type { HttpEvent, RequestSource } from './web-request';
 import { webOriginOf } from './web-url';
 
@@ -22,9 +23,11 @@ export class TrafficRouter {
 
   listen(): void {
     const { webNavigation, tabs } = browser;
-    webNavigation.onBeforeNavigate.addListener(({ tabId, frameId, url }) => {
-      if (frameId === 0) this.navigations.set(tabId, withoutFragment(url));
-    });
+    webNavigation.onBeforeNavigate.addListener(
+      wakeBacklog.inOrder(({ tabId, frameId, url }) => {
+        if (frameId === 0) this.navigations.set(tabId, withoutFragment(url));
+      }),
+    );
     webNavigation.onCommitted.addListener(({ frameId }) => {
       if (frameId === 0) this.openTabs = null;
     });

@@ -6,6 +6,7 @@ import { hasRequestBody } from '../watch/bodies';
 import { bodyText } from './request-body';
 import { HOST_PERMISSIONS, WEB_PAGES } from './scripts';
 import { isActive } from './tab/page';
+import { wakeBacklog } from './wake-backlog';
 
 /** `at` is in Unix seconds. */
 export type HttpEvent = (RequestSent | ResponseReceived) & { at: number };
@@ -140,16 +141,23 @@ export function watchRequests(emit: (event: HttpEvent, source: RequestSource) =>
   const { onBeforeRequest, onSendHeaders, onBeforeRedirect, onResponseStarted, onErrorOccurred } =
     browser.webRequest;
   const adapter = new WebRequestAdapter(emit);
-  onBeforeRequest.addListener((details) => adapter.onBeforeRequest(details), CALLS, ['requestBody']);
-  onSendHeaders.addListener((details) => adapter.onSendHeaders(details), CALLS, [
-    'requestHeaders',
+  const { inOrder } = wakeBacklog;
+  const onSent = (details: Details): void => adapter.onSendHeaders(details);
+  const onResponse = (details: ResponseDetails): void => adapter.onResponse(details);
+  onBeforeRequest.addListener(
+    inOrder((details) => adapter.onBeforeRequest(details)),
+    CALLS,
+    ['requestBody'],
+  );
+  onSendHeaders.addListener(inOrder(onSent), CALLS, ['requestHeaders', ...WITH_COOKIES]);
+  onSendHeaders.addListener(inOrder(onSent), ASSETS);
+  onBeforeRedirect.addListener(inOrder(onResponse, { endsHop: true }), CALLS, [
+    'responseHeaders',
     ...WITH_COOKIES,
   ]);
-  onSendHeaders.addListener((details) => adapter.onSendHeaders(details), ASSETS);
-  for (const event of [onBeforeRedirect, onResponseStarted])
-    event.addListener((details: ResponseDetails) => adapter.onResponse(details), CALLS, [
-      'responseHeaders',
-      ...WITH_COOKIES,
-    ]);
-  onErrorOccurred.addListener((details) => adapter.forget(details), CALLS);
+  onResponseStarted.addListener(inOrder(onResponse), CALLS, ['responseHeaders', ...WITH_COOKIES]);
+  onErrorOccurred.addListener(
+    inOrder((details) => adapter.forget(details)),
+    CALLS,
+  );
 }

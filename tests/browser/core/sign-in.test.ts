@@ -14,7 +14,8 @@ declare const chrome: WebExtension.Browser;
 
 inEachBrowser('the sign-in', (stage) => {
   const expectReport = (page: Page, report: object) => stage.expectView(page, { report });
-  const saved = () => stage.driver.inExtension(async () => JSON.stringify(await chrome.storage.session.get(null)));
+  const saved = () =>
+    stage.driver.inExtension(async () => JSON.stringify(await chrome.storage.session.get(null)));
 
   test('each state holds across suspensions, navigations and tabs, and no value is saved', async () => {
     const shop = new Shop(stage.site, { renews: false });
@@ -33,7 +34,11 @@ inEachBrowser('the sign-in', (stage) => {
     await stage.suspend();
     await submitPassword(page);
     const session = expect.objectContaining({ fingerprint: fingerprint(shop.session), type: 'session' });
-    const signedIn = { signIn: 'seen', grade: expect.stringMatching(/[CD]/), tokens: expect.arrayContaining([session]) };
+    const signedIn = {
+      signIn: 'seen',
+      grade: expect.stringMatching(/[CD]/),
+      tokens: expect.arrayContaining([session]),
+    };
     await expectReport(page, signedIn);
     await expectReport(other, signedIn);
     await stage.suspend();
@@ -45,7 +50,8 @@ inEachBrowser('the sign-in', (stage) => {
     const text = await saved();
     expect(text).toContain(fingerprint(shop.session));
     const passwords = [PASSWORD, 'a-wrong-guess-7'].flatMap((each) => [each, fingerprint(each)]);
-    for (const secret of [shop.session, shop.guest, 'robin', ...passwords]) expect(text).not.toContain(secret);
+    for (const secret of [shop.session, shop.guest, 'robin', ...passwords])
+      expect(text).not.toContain(secret);
   });
 
   const WAYS_TO_MISS: Record<string, (origin: string, isMissing: boolean) => Promise<void>> = {
@@ -53,21 +59,28 @@ inEachBrowser('the sign-in', (stage) => {
     'site access is withheld': (_origin, isMissing) => setSiteAccess(stage.driver, !isMissing),
   };
 
-  test.each(Object.entries(WAYS_TO_MISS))('one made while %s is unknown, and keeps its grade', async (_, miss) => {
-    const { origin, guest } = new Shop(stage.site);
-    // The guest's cookie becomes the user's, and the page does not show it.
-    stage.site.page('Welcome', {}, `${origin}/enter`);
-    const page = await stage.open(`${origin}/`);
-    await expectReport(page, { signIn: 'guest', grade: null });
-    await miss(origin, true);
-    try {
-      await stage.expectView(page, { report: null });
-      await submitPassword(page);
-    } finally {
-      await miss(origin, false);
-    }
-    await expectReport(page, { signIn: 'unknown', grade: 'A', tokens: [{ fingerprint: fingerprint(guest) }] });
-  });
+  test.each(Object.entries(WAYS_TO_MISS))(
+    'one made while %s is unknown, and keeps its grade',
+    async (_, miss) => {
+      const { origin, guest } = new Shop(stage.site);
+      // The guest's cookie becomes the user's, and the page does not show it.
+      stage.site.page('Welcome', {}, `${origin}/enter`);
+      const page = await stage.open(`${origin}/`);
+      await expectReport(page, { signIn: 'guest', grade: null });
+      await miss(origin, true);
+      try {
+        await stage.expectView(page, { report: null });
+        await submitPassword(page);
+      } finally {
+        await miss(origin, false);
+      }
+      await expectReport(page, {
+        signIn: 'unknown',
+        grade: 'A',
+        tokens: [{ fingerprint: fingerprint(guest) }],
+      });
+    },
+  );
 
   test("a provider's popup signs its opener in, and its flow is judged there", async () => {
     const { site } = stage;
@@ -78,8 +91,14 @@ inEachBrowser('the sign-in', (stage) => {
       code_challenge: createHash('sha256').update(verifier).digest('base64url'),
       code_challenge_method: 'S256',
     });
-    site.serve(`${provider}/authorize`, { status: 302, headers: { location: `${app}/back?code=${opaqueToken()}&state=${state}` } });
-    site.serve(`${provider}/token`, { ...json({ access_token: token }), headers: { 'access-control-allow-origin': app } });
+    site.serve(`${provider}/authorize`, {
+      status: 302,
+      headers: { location: `${app}/back?code=${opaqueToken()}&state=${state}` },
+    });
+    site.serve(`${provider}/token`, {
+      ...json({ access_token: token }),
+      headers: { 'access-control-allow-origin': app },
+    });
     site.page(`<script>opener.postMessage(location.search, '${app}'); close()</script>`, {}, `${app}/back`);
     const redeem = `<script>onmessage = async ({ data }) => {
       const body = new URLSearchParams({ grant_type: 'authorization_code', client_id: 'shop', code: new URLSearchParams(data).get('code'), code_verifier: '${verifier}' });
@@ -89,16 +108,31 @@ inEachBrowser('the sign-in', (stage) => {
     const page = await stage.open(site.page(redeem, {}, `${app}/`));
     await expectReport(page, { signIn: 'unknown', grade: null });
     await page.click('button');
-    const { report } = await expectReport(page, { signIn: 'seen', grade: 'A', tokens: [{ fingerprint: fingerprint(token) }] });
-    expect(report?.watch?.steps?.map(({ kind }) => kind)).toEqual(['authorization-request', 'callback', 'token-request']);
+    const { report } = await expectReport(page, {
+      signIn: 'seen',
+      grade: 'A',
+      tokens: [{ fingerprint: fingerprint(token) }],
+    });
+    expect(report?.watch?.steps?.map(({ kind }) => kind)).toEqual([
+      'authorization-request',
+      'callback',
+      'token-request',
+    ]);
   });
 
   test.each([
     { holder: 'a web worker', start: `new Worker('/worker.js')`, heldBy: undefined },
-    { holder: 'a service worker', start: `navigator.serviceWorker.register('/worker.js')`, heldBy: 'service-worker' },
+    {
+      holder: 'a service worker',
+      start: `navigator.serviceWorker.register('/worker.js')`,
+      heldBy: 'service-worker',
+    },
   ])('a token that only $holder has is found and graded', async ({ start, heldBy }) => {
     const [origin, token] = [stage.site.newOrigin(), accessToken()];
-    stage.site.serve(`${origin}/worker.js`, script(`fetch('/api', { headers: { authorization: 'Bearer ${token}' } })`));
+    stage.site.serve(
+      `${origin}/worker.js`,
+      script(`fetch('/api', { headers: { authorization: 'Bearer ${token}' } })`),
+    );
     const page = await stage.open(stage.site.page(`<script>${start}</script>`, {}, `${origin}/`));
     await stage.expectBadge(page, 'A');
     const { tokens } = await stage.expectTokens(page, token);

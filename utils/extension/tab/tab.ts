@@ -9,6 +9,7 @@ import type { SettingsStore } from '../settings-store';
 import type { SiteHistoryStore } from '../site-histories';
 import { Timer } from '../timer';
 import type { TabState, TabView } from '../view-protocol';
+import { wakeBacklog } from '../wake-backlog';
 import type { HttpEvent } from '../web-request';
 import { webOriginOf } from '../web-url';
 import { type CookieReading, readCookies } from './cookies';
@@ -222,6 +223,7 @@ export class Tab {
 
   private async update(): Promise<void> {
     await this.watch.restored;
+    await wakeBacklog.caughtUp();
     // Observing the new document starts the next update.
     if (this.order.isWaiting) return;
     const { document } = this;

@@ -1,12 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { BROWSER_NAMES } from '../../../../cli/browser/catalogue';
 import { launchBrowser } from '../../../../cli/browser/launch';
 import { readHar } from '../../../../cli/har/read-har';
 import type { DriverPage } from '../../../../cli/page/driver';
 import { observeTraffic } from '../../../../cli/page/traffic';
-import { connectRelay, startRelay } from '../../../../cli/add-on/relay';
 import { chrome } from '../../../../scripts/driver/chrome';
 import { firefox } from '../../../../scripts/driver/firefox';
 import type { WatchEvent } from '../../../../utils/model/event';
@@ -18,6 +17,9 @@ import { type Facts, factsIn } from './facts';
 import { recordInChrome, recordInFirefox } from './har-recorders';
 import { installProbe } from './probe';
 import { FORM, SampleVisit } from './sample-visit';
+
+// Only the build can bundle the command's Firefox add-on, which has its own test.
+vi.mock('../../../../cli/add-on/relay', () => ({ workerTrafficOf: () => undefined }));
 
 const scratch = scratchFolder();
 let site: Site;
@@ -64,9 +66,7 @@ describe.each(BROWSER_NAMES)('one visit in %s', (name) => {
     visit = new SampleVisit(site);
     const browser = await launchBrowser(name, { chrome, firefox }[name].launchOptions);
     const probe = await installProbe(name, browser, folder);
-    if (name === 'firefox') await startRelay(browser);
     const page = await browser.newPage();
-    await connectRelay(page);
     async function make(): Promise<void> {
       await probe.ready('devtools');
       const events = await followDriver(page);
