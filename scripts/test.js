@@ -12,6 +12,10 @@ if (process.argv.length > 2) {
 }
 
 await setUp();
+// The build goes on while a missing browser is fetched.
+console.error('Building.');
+const builds = Promise.all(BUILDS.map((script) => npm(['run', script], { quiet: true })));
+
 const { BROWSER_NAMES } = await import('../cli/browser/catalogue.ts');
 const { canUseApt, ensureBrowser, installWithApt } = await import('../cli/browser/install.ts');
 for (const name of BROWSER_NAMES) await ensureBrowser(name).catch((error) => fail(error.message));
@@ -23,9 +27,7 @@ if (process.platform === 'linux' && !process.env.DISPLAY && spawnSync('xvfb-run'
   installWithApt(['xvfb', 'xauth']);
 }
 
-console.error('Building.');
-const built = await Promise.all(BUILDS.map((script) => npm(['run', script], { quiet: true })));
-if (built.includes(false)) fail('The build failed.');
+if ((await builds).includes(false)) fail('The build failed.');
 
 // The static checks use the time in which the tests wait. One failed check does not hide the others.
 const results = await Promise.all([

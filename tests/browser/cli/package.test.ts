@@ -59,6 +59,7 @@ async function expectWorkingPackage(cwd: string): Promise<void> {
   }
   expect(readdirSync(installed)).toEqual(expect.arrayContaining(['LICENSE', 'schemas']));
   expect(readdirSync(installed)).not.toContain('tests');
+  expect(readdirSync(join(installed, 'docs'))).toEqual(readdirSync(join(clone, 'docs')));
 
   const flags = ['--script', join(ROOT, 'examples/sign-in.mjs'), '--format', 'json'];
   const run = await finished(
