@@ -5,6 +5,7 @@ import { renderJunit } from '../../utils/report/formats/junit';
 import { renderMarkdown } from '../../utils/report/formats/markdown';
 import { renderSarif } from '../../utils/report/formats/sarif';
 import { renderText } from '../../utils/report/formats/text';
+import { maskPage } from '../../utils/report/mask/page';
 import { renderHtml } from './html';
 
 export const FORMATS = ['text', 'json', 'sarif', 'html', 'markdown', 'junit'] as const;
@@ -25,7 +26,10 @@ export function createReport(pages: PageReport[]): Report {
 
 export function renderReport(report: Report, format: Format): string {
   if (!FORMATS.includes(format)) throw new Error(`Unknown format "${format}". Use ${FORMATS.join(', ')}.`);
-  return RENDERERS[format](report);
+  if (format === 'json') return renderJson(report);
+  // A report with no sign-in state is from before masking. It passes whole through JSON alone.
+  const pages = report.pages.map((page) => (page.signIn ? page : maskPage(page)));
+  return RENDERERS[format]({ ...report, pages });
 }
 
 /** Writes page reports as one document. No format holds a token's value or a personal value. */

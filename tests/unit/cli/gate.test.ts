@@ -1,14 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import type { Snapshot } from '../../../utils/model/snapshot';
-import { pagesOf, scratchFolder, tokenscope, type Run } from '../../support/cli';
+import { pagesOf, scratchFolder, type Run } from '../../support/cli';
+import { runCommand } from '../../support/cli-in-process';
 import { CAPTURED_AT, snapshotWith, withAccessToken, withRefreshToken } from '../../support/snapshots';
 import { accessToken, opaqueToken } from '../../support/tokens';
 
 const { write } = scratchFolder();
 
 function audit(snapshot: unknown, ...flags: string[]): Promise<Run> {
-  return tokenscope([
+  return runCommand([
     'audit',
     '--snapshot',
     write(`${randomUUID()}.json`, snapshot),
@@ -138,11 +139,11 @@ describe('tokenscope report', () => {
       'second.json',
       (await audit({ ...withRefreshToken(), url: 'https://b.example/' })).stdout,
     );
-    const merged = await tokenscope(['report', first, second, '--format', 'json']);
+    const merged = await runCommand(['report', first, second, '--format', 'json']);
     expect(merged.status).toBe(1);
     expect(pagesOf(merged).map(({ url }) => url)).toEqual(['https://app.example.com/', 'https://b.example/']);
-    expect((await tokenscope(['report', first])).status).toBe(0);
-    expect((await tokenscope(['report', first, '--min-score', '95'])).status).toBe(1);
-    expect((await tokenscope(['report', first, second, '--baseline', second])).status).toBe(0);
+    expect((await runCommand(['report', first])).status).toBe(0);
+    expect((await runCommand(['report', first, '--min-score', '95'])).status).toBe(1);
+    expect((await runCommand(['report', first, second, '--baseline', second])).status).toBe(0);
   });
 });

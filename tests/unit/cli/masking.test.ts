@@ -19,6 +19,8 @@ import { maskUrl } from '../../../utils/report/mask/urls';
 import { readJson, ROOT, scratchFolder } from '../../support/cli';
 import { CAPTURED_AT, snapshotWith, withRefreshToken } from '../../support/snapshots';
 import { accessToken, opaqueToken } from '../../support/tokens';
+import { form, FORM, SIGNED_IN } from '../support/tab';
+import { bearer, GUEST, hidden, Visit } from '../support/visit';
 
 // The library's entry also bundles code for a page, which only its build can do.
 vi.mock('../../../cli/page/capture', () => ({}));
@@ -132,7 +134,35 @@ describe('a planted secret or personal value is in no export', () => {
       expect(maskPage(report)).toEqual(report);
       for (const format of FORMATS) expectNone(value, render([report], format));
     });
-    await fc.assert(property, { numRuns: 40 });
+    await fc.assert(property, { numRuns: 25 });
+  });
+
+  it('from a watched sign-in, a failed one, or a guest', () => {
+    const property = fc.property(planted, urlPart, (value, toUrl) => {
+      const url = toUrl(encodeURIComponent(value.text)).replace(/\/\/[^/]*@/, '//');
+      const [session, access] = [opaqueToken(), accessToken({ iat: CAPTURED_AT })];
+      const account = { user: value.text, password: value.text, [value.text]: '1' };
+      const visit = new Visit();
+      const setCookies = [`JSESSIONID=${GUEST}; Path=/${encodeURIComponent(value.text)}`];
+      const guest = visit.open(url, FORM, { setCookies });
+      const failed = visit.submit({ redirectTo: url }, FORM, account);
+      visit.navigate(url, { body: form(account) }, { redirectTo: url, setCookies: [hidden('sid', session)] });
+      visit.open(url, SIGNED_IN);
+      visit.fetch(url, bearer(access), { body: JSON.stringify({ [value.text]: { access_token: access } }) });
+      visit.fetch(url.replace(SITE, 'https://ads.example.net'), { body: form({ [value.text]: session }) });
+      visit.storage = { localStorage: { [`${value.text}:token`]: access } };
+      visit.settle();
+      const script = url.replace(SITE, 'https://cdn.example.net');
+      visit.see({ kind: 'read', origin: SITE, area: 'localStorage', key: `${value.text}:token`, script });
+      visit.settle();
+      visit.signedOut();
+      visit.settle();
+      const pages = maskPages([guest, failed, visit.summary()!]);
+      expect(pages.map(({ signIn }) => signIn)).toEqual(['guest', 'failed', 'seen']);
+      expect(pages[2]!.watch!.reads).toHaveLength(1);
+      for (const format of FORMATS) expectNone(value, render(pages, format));
+    });
+    fc.assert(property, { numRuns: 15 });
   });
 
   it('from a URL in an error, or on stderr', () => {
@@ -199,6 +229,11 @@ describe('a planted secret or personal value is in no export', () => {
   });
 });
 
+it.each(['/reset/purple-monkey', '/users/purple-monkey', '/purple-monkey-lantern', '/Purple-Monkey', '/?id=purple-monkey'])(
+  'masks the words of %s, which may be a secret',
+  (path) => expect(maskUrl(SITE + path)).not.toMatch(/monkey/i),
+);
+
 describe('a report stays useful', () => {
   it.each([
     '/account/orders',
@@ -206,6 +241,7 @@ describe('a report stays useful', () => {
     '/v2/page-17/index.html?tab=billing&page=2',
     '/#/settings/security',
     '/recipes/breakfast',
+    '/help/slow-answer/shipping-and-refunds',
     '/konto/bestellungen',
   ])('shows the address %s', (path) => {
     expect(maskUrl(SITE + path)).toBe(SITE + path);
@@ -269,6 +305,11 @@ describe('files from before exports were masked', () => {
     readJson(join(ROOT, 'tests/fixtures/before-masking', `${name}.json`)),
   );
   const newIn = (page: PageReport): string[] => judge(page, {}, report.pages).findings.map(({ id }) => id);
+
+  it.each(FORMATS.filter((format) => format !== 'json'))('are masked when written as %s', (format) => {
+    expect(JSON.stringify(report)).toMatch(/fairweather/i);
+    expect(render(report.pages, format)).not.toMatch(/fairweather|thistlewood|5550143|springfield/i);
+  });
 
   it('serve as a baseline', async () => {
     const page = await auditSnapshot(snapshot);

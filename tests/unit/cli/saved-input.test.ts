@@ -4,7 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { readJsonFile, readTextFile } from '../../../cli/input/file';
 import { parseSnapshot } from '../../../cli/input/snapshot';
 import { parseUrlList } from '../../../cli/input/urls';
-import { pagesOf, rulesOf, scratchFolder, tokenscope } from '../../support/cli';
+import { pagesOf, rulesOf, scratchFolder } from '../../support/cli';
+import { runCommand } from '../../support/cli-in-process';
 import { CAPTURED_AT, snapshotWith, withRefreshToken } from '../../support/snapshots';
 import { accessToken, opaqueToken } from '../../support/tokens';
 
@@ -132,7 +133,7 @@ describe('a storage state as --snapshot', () => {
       origins: [origin('https://app.example.com')],
     });
     utimesSync(file, CAPTURED_AT + 5, CAPTURED_AT + 5);
-    const run = await tokenscope(['audit', '--snapshot', file, '--format', 'json']);
+    const run = await runCommand(['audit', '--snapshot', file, '--format', 'json']);
     const pages = pagesOf(run);
     expect(run.status).toBe(0);
     expect(pages).toMatchObject([
@@ -151,7 +152,7 @@ describe('a storage state as --snapshot', () => {
   });
 
   it('is an error when empty', async () => {
-    const run = await tokenscope(['audit', '--snapshot', write('empty.json', { cookies: [], origins: [] })]);
+    const run = await runCommand(['audit', '--snapshot', write('empty.json', { cookies: [], origins: [] })]);
     expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining('no cookie and no origin') });
   });
 });

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { version } from '../../../package.json';
 import { RULES } from '../../../utils/rules';
 import { scratchFolder, tokenscope } from '../../support/cli';
+import { runCommand } from '../../support/cli-in-process';
 import { CAPTURED_AT, withAccessToken } from '../../support/snapshots';
 import { accessToken } from '../../support/tokens';
 
@@ -66,12 +67,13 @@ describe('bad usage exits with 2 and names the cause', () => {
     ],
     [[...page, '--script', write('t.mjs', 'export default (')], 't.mjs: '],
     [[...page, '--storage-state', snapshot], 'snapshot.json: not a storage state'],
-    [[...page, '--connect', 'ftp://localhost'], '--connect takes an http or ws URL'],
+    [[...audit, '--origin', 'ftp://localhost'], 'Give an http or https URL'],
+    [[...page, '--origin', 'localhost'], '--origin goes with'],
     [['rules', 'no-expirey'], 'did you mean "no-expiry"?'],
   ];
 
   it.each(mistakes.map(([args, cause]) => ({ args, cause })))('$cause', async ({ args, cause }) => {
-    const { status, stdout, stderr } = await tokenscope(args);
+    const { status, stdout, stderr } = await runCommand(args);
     expect(stderr).toContain(cause);
     expect([status, stdout]).toEqual([2, '']);
     expect(stderr).not.toMatch(/^\s+at /m);
@@ -79,10 +81,23 @@ describe('bad usage exits with 2 and names the cause', () => {
   });
 });
 
+it('the built command writes its report, or its error, and sets its exit status', async () => {
+  const [passed, refused] = await Promise.all([tokenscope(audit), tokenscope([...page, '--connect', 'ftp://localhost'])]);
+  expect(passed).toMatchObject({ status: 0, stdout: expect.stringContaining('access-token-storage') });
+  expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('--connect takes an http or ws URL') });
+});
+
 describe('output', () => {
+  it('fits the terminal, and lists info findings with --verbose', async () => {
+    const brief = (await runCommand(audit, { COLUMNS: '60' })).stdout;
+    expect(Math.max(...brief.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(60);
+    expect(brief).not.toContain('DPoP');
+    expect((await runCommand([...audit, '--verbose'])).stdout).toContain('DPoP');
+  });
+
   it('goes to a file in a new folder', async () => {
     const output = join(folder, 'new', 'report.md');
-    expect(await tokenscope([...audit, '--format', 'markdown', '--output', output])).toMatchObject({
+    expect(await runCommand([...audit, '--format', 'markdown', '--output', output])).toMatchObject({
       status: 0,
       stdout: '',
     });
@@ -99,30 +114,30 @@ describe('output', () => {
     ['b.json', ['--format', 'sarif'], /^{\s+"\$schema"/],
   ])('to %s with the flags %j has the format that they name', async (name, flags, start) => {
     const output = join(folder, 'formats', name);
-    await tokenscope([...audit, '--output', output, ...flags]);
+    await runCommand([...audit, '--output', output, ...flags]);
     expect(readFileSync(output, 'utf8')).toMatch(start);
   });
 
   it('has colour only where it is wanted', async () => {
-    const isColored = async (env: NodeJS.ProcessEnv): Promise<boolean> =>
-      (await tokenscope(audit, { env })).stdout.includes('\x1b[');
+    const isColored = async (env: Record<string, string>): Promise<boolean> =>
+      (await runCommand(audit, env)).stdout.includes('\x1b[');
     expect(await isColored({})).toBe(false);
     expect(await isColored({ FORCE_COLOR: '1' })).toBe(true);
     expect(await isColored({ FORCE_COLOR: '1', NO_COLOR: '1' })).toBe(false);
   });
 
   it('gives the version and the help', async () => {
-    expect(await tokenscope(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });
-    expect(await tokenscope(['audit', '--help'])).toMatchObject({
+    expect(await runCommand(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });
+    expect(await runCommand(['audit', '--help'])).toMatchObject({
       status: 0,
       stdout: expect.stringContaining('Exit status'),
     });
   });
 
   it('lists every rule, and explains one', async () => {
-    const lines = (await tokenscope(['rules'])).stdout.trimEnd().split('\n');
+    const lines = (await runCommand(['rules'])).stdout.trimEnd().split('\n');
     expect(lines.map((line) => line.split(' ')[0])).toEqual(RULES.map(({ id }) => id));
-    const { stdout } = await tokenscope(['rules', 'unsigned-token']);
+    const { stdout } = await runCommand(['rules', 'unsigned-token']);
     expect(stdout).toContain(RULES.find(({ id }) => id === 'unsigned-token')!.fix);
     expect(stdout).not.toMatch(/undefined|\[object/);
   });

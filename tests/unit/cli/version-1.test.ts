@@ -8,7 +8,8 @@ import { parseOptions } from '../../../utils/config/options-schema';
 import { configFor, isPaused, readStoredSettings } from '../../../utils/extension/settings';
 import { FORMATS } from '../../../components/report/render';
 import { RULES } from '../../../utils/rules';
-import { pagesOf, readJson, ROOT, scratchFolder, tokenscope } from '../../support/cli';
+import { pagesOf, readJson, ROOT, scratchFolder } from '../../support/cli';
+import { runCommand } from '../../support/cli-in-process';
 
 const { write } = scratchFolder();
 const file = (name: string): string => join(ROOT, 'tests/fixtures/v1', `${name}.json`);
@@ -35,11 +36,11 @@ describe('files of version 1', () => {
   });
 
   it('a report passes through a merge whole', async () => {
-    expect(pagesOf(await tokenscope(['report', file('report'), '--format', 'json']))).toEqual(report.pages);
+    expect(pagesOf(await runCommand(['report', file('report'), '--format', 'json']))).toEqual(report.pages);
   });
 
   it.each(FORMATS)('a report can be written as %s', async (format) => {
-    const { stdout } = await tokenscope(['report', file('report'), '--format', format]);
+    const { stdout } = await runCommand(['report', file('report'), '--format', format]);
     for (const { url, findings } of report.pages) {
       for (const text of [url, ...findings.map(({ rule }: any) => rule)]) expect(stdout).toContain(text);
     }
@@ -59,8 +60,8 @@ describe('files of version 1', () => {
 
   it('a report still serves as a baseline', async () => {
     const configured = [...audit, '--config', file('config')];
-    expect((await tokenscope(configured)).status).toBe(1);
-    const run = await tokenscope([...configured, '--baseline', file('report')]);
+    expect((await runCommand(configured)).status).toBe(1);
+    const run = await runCommand([...configured, '--baseline', file('report')]);
     expect(run.status, run.stderr).toBe(0);
   });
 });
@@ -75,7 +76,7 @@ describe('a newer format asks for an update', () => {
     ['a baseline', [...audit, '--baseline', newerReport]],
     ['a report', ['report', newerReport]],
   ])('in %s', async (_, args) => {
-    expect(await tokenscope(args)).toEqual({
+    expect(await runCommand(args)).toEqual({
       status: 2,
       stdout: '',
       stderr: `error: ${args.at(-1)}: ${advice}\n`,
@@ -103,7 +104,7 @@ describe('the public contract', () => {
       --concurrency --timeout --attribution --require-token`,
     ],
   ])('%s keeps these flags', async (command, flags) => {
-    const { stdout } = await tokenscope([command, '--help']);
+    const { stdout } = await runCommand([command, '--help']);
     expect(stdout.match(/(?<=^ {2}(?:-\w, )?)--[\w-]+/gm)).toEqual(expect.arrayContaining(words(flags)));
   });
 

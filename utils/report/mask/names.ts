@@ -24,6 +24,9 @@ const PHONE_NUMBER = new RegExp(String.raw`(${UUID})|(?<![a-z\d])\d(?:[-. ()]{0,
 /** What follows one of these is likely to say which person. */
 const BEFORE_PERSON =
   /(?:(?:^|[^a-z])(?:u|uid|user(?:s|name|id)?|accounts|members?|profiles?|people|customers?|authors?|patients?|employees?)[-_.:/|(=]{1,2}|(?:^|\/)~|\/@)$/i;
+/** A path segment such as `shipping-rates`, unless the one before it announces a secret. */
+const SLUG = /^[a-z]+(?:-[a-z]+)+$/;
+const BEFORE_SLUG = /(?<!(?:token|pass|password|pw|secret|code|key|reset|invite|verify|confirm|magic)s?)\/$/i;
 const AFTER_TOKEN = /(?:token|jwt)[-_.:]$/i;
 const COGNITO_USER =
   /(?<=CognitoIdentityServiceProvider\.[^.]{1,64}\.).{1,300}?(?=\.(?:\w+Token|userData|signInDetails|device\w+|randomPasswordKey|clockDrift)\b)/;
@@ -44,7 +47,12 @@ function wordsOf(phrase: string): string[] {
   return [...phrase.matchAll(WORDS)].flatMap(([, word]) => word ?? []);
 }
 
-/** One word of the dictionary is a name for a page or a key. Two, or one with a number, may be a password. */
+/** One word of the dictionary names a key, and two a page. More, or one with a number, may be a password. */
+function mostEnglishWords(phrase: string, before: string, numbers: string[]): number {
+  if (numbers.join('').length > 1) return 0;
+  return SLUG.test(phrase) && BEFORE_SLUG.test(before) ? 2 : 1;
+}
+
 function maskPhrase(phrase: string, before: string): string {
   const words = wordsOf(phrase);
   const kinds = new Map(words.map((word) => [word, kindOfWord(word)]));
@@ -53,7 +61,7 @@ function maskPhrase(phrase: string, before: string): string {
   const isDoubtful =
     hasRandom ||
     having('unknown').length > 0 ||
-    having('english').length > (having('number').join('').length > 1 ? 0 : 1);
+    having('english').length > mostEnglishWords(phrase, before, having('number'));
 
   return phrase.replace(WORDS, (all, word: string | undefined, at: number) => {
     const kind = word && kinds.get(word);
