@@ -1,5 +1,5 @@
 import { LIMITS } from '../model/limits';
-import { memoize } from './memoize';
+import { MAX_KEPT_NAME, memoize } from './memoize';
 import { createSearch } from './search/search';
 import {
   BASE64_DEFLATE_PREFIX,
@@ -68,7 +68,11 @@ function bytesMayHoldToken(bytes: Uint8Array): boolean {
 
 const nameMayMatter = memoize((name) => name === '$type' || mayHoldToken(name));
 
+const MAX_NODES = 100_000;
 let nodesLeft = 0;
+let isChance: ((text: string) => boolean) | undefined;
+/** The items of a list repeat their names in the same order, and comparing is cheaper than looking up. */
+const harmlessNames = Array<string>(256).fill('');
 
 /** By index, as Firefox lets no method of a page's array call us. A sparse array can be billions long. */
 function arrayMayHoldToken(items: unknown[], depth: number): boolean {
@@ -82,7 +86,15 @@ function fieldsMayHoldToken(fields: Record<string, unknown>, depth: number): boo
   if (fields.$type === 'Date') return false;
   // A record's own names come first, or one that is walked anyway would be searched twice.
   if (depth === 1) for (const name in fields) if (nameMayMatter(name)) return true;
-  for (const name in fields) if (nameMayMatter(name) || valueMayHoldToken(fields[name], depth)) return true;
+  let slot = depth * 16;
+  for (const name in fields) {
+    slot = (slot + 1) & 255;
+    if (harmlessNames[slot] !== name) {
+      if (nameMayMatter(name)) return true;
+      if (name.length <= MAX_KEPT_NAME) harmlessNames[slot] = name;
+    }
+    if (valueMayHoldToken(fields[name], depth)) return true;
+  }
   return false;
 }
 
@@ -99,13 +111,21 @@ function objectMayHoldToken(value: object, depth: number): boolean {
 }
 
 function valueMayHoldToken(value: unknown, depth: number): boolean {
-  if (typeof value === 'string') return mayHoldToken(value);
+  if (typeof value === 'string') return mayHoldToken(value) && !isChance?.(value);
   if (typeof value !== 'object' || value === null) return false;
   return depth >= LIMITS.depth || --nodesLeft < 0 || objectMayHoldToken(value, depth + 1);
 }
 
 /** The same test for a stored record, live or encoded. What it cannot see into, or is cyclic, may hold a token. */
-export function recordMayHoldToken(value: unknown, depth = 0, maxNodes = 100_000): boolean {
+export function recordMayHoldToken(value: unknown, depth = 0, maxNodes = MAX_NODES): boolean {
+  isChance = undefined;
   nodesLeft = maxNodes;
+  return valueMayHoldToken(value, depth);
+}
+
+/** The same again, less the texts that a closer look clears. */
+export function recordHasHit(value: unknown, depth: number, clears: (text: string) => boolean): boolean {
+  isChance = clears;
+  nodesLeft = MAX_NODES;
   return valueMayHoldToken(value, depth);
 }

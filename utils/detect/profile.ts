@@ -10,6 +10,7 @@ const PROFILE_KEY =
 /** One field of a profile, in a key or a member of its own. A bare `name` could be anything's. */
 const PROFILE_FIELD =
   /(?:e-?mail(?:_?address)?|(?:user|first|last|given|family|full|display)[_.-]?name|phone(?:_?number)?)$/i;
+const DIGIT_NINE = 57;
 const MAX_FIELD_LENGTH = 254;
 const MAX_PROFILE_LENGTH = 32_768;
 
@@ -54,5 +55,7 @@ export function profileBeside(node: ValueNode): PersonalValue[] {
 
 /** Personal data in an entry of its own, such as `user` or `userEmail`. */
 export function profileEntry(key: string, value: unknown): PersonalValue[] {
+  // Most keys of a large store end in a number, and no profile's does.
+  if (key.charCodeAt(key.length - 1) <= DIGIT_NINE) return [];
   return PROFILE_KEY.test(key) ? readProfile(value) : readField(key, value);
 }

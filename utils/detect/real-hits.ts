@@ -1,11 +1,13 @@
 import { LimitError } from '../model/limits';
 import { isRandomRun } from './evidence/shape';
-import { findHits } from './prefilter';
+import { findHits, recordHasHit } from './prefilter';
 import { unwrapText } from './unwrap/layers';
 import { SALTED_PREFIX, SEALED_PREFIX, startsWith } from './unwrap/encoding-prefixes';
 import { VENDOR_PREFIX } from './vendors/prefixes';
 
 const SELF_EVIDENT = startsWith(`${VENDOR_PREFIX}|${SEALED_PREFIX}|${SALTED_PREFIX}`);
+/** Quicker to tell than other random runs. */
+const BASE64_HASH = /^[A-Za-z\d+/]{22,86}={1,2}$/;
 const MAX_RUN = 130;
 const MAX_INFLATED = 4096;
 
@@ -21,7 +23,8 @@ function valueAround(json: string, at: number): string | null {
 }
 
 function isChance(value: string | null): boolean {
-  if (value === null || !isRandomRun(value) || SELF_EVIDENT.test(value)) return false;
+  if (value === null || !(BASE64_HASH.test(value) || isRandomRun(value)) || SELF_EVIDENT.test(value))
+    return false;
   try {
     return unwrapText(value, MAX_INFLATED) === null;
   } catch (error) {
@@ -37,3 +40,6 @@ function isChance(value: string | null): boolean {
 export function findRealHits(json: string): number[] {
   return findHits(json).filter((at) => !isChance(valueAround(json, at)));
 }
+
+/** The same for a record. */
+export const hasRealHit = (value: unknown, depth = 0): boolean => recordHasHit(value, depth, isChance);

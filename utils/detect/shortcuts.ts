@@ -3,7 +3,7 @@ import { LIMITS } from '../model/limits';
 import type { Entry } from './entries';
 import { type Meaning, readName } from './evidence/names';
 import { keyMayHoldToken, mayHoldToken, recordMayHoldToken } from './prefilter';
-import { findRealHits } from './real-hits';
+import { findRealHits, hasRealHit } from './real-hits';
 import { ancestry, type ValueNode } from './value-node';
 import { trimUnlessLz } from './unwrap/lz';
 import { ENCRYPTED_TEXT } from './unwrap/encoding-prefixes';
@@ -26,7 +26,7 @@ export function searchJson(text: unknown): SearchedJson | undefined {
 export function entryMayMatter({ key, value, names, cookie }: Entry, searched?: SearchedJson): boolean {
   if (searched?.hits.length) return true;
   if (cookie || keyMayHoldToken(key) || recordMayHoldToken(names?.at(-1))) return true;
-  if (typeof value !== 'string') return recordMayHoldToken(value);
+  if (typeof value !== 'string') return hasRealHit(value);
   return (
     value.length > LIMITS.entrySize ||
     (!searched && (mayHoldToken(trimUnlessLz(value)) || ENCRYPTED_TEXT.test(value)))
@@ -38,11 +38,13 @@ export function memberMayMatter(node: ValueNode, field: string, member: unknown)
   if (isNamed(node.label.meaning)) return true;
   const meaning = readName(field);
   return (
-    isNamed(meaning) ||
-    meaning.role === 'neutral' ||
-    field === 'secret' ||
-    recordMayHoldToken(member, node.depth + 1)
+    isNamed(meaning) || meaning.role === 'neutral' || field === 'secret' || hasRealHit(member, node.depth + 1)
   );
+}
+
+/** The second of a pair may be named by the first, and the items of `tokens` by their list. */
+export function itemMayMatter({ label, depth }: ValueNode, items: unknown[], item: unknown): boolean {
+  return items.length === 2 || isNamed(label.meaning) || hasRealHit(item, depth + 1);
 }
 
 function isUnderTokenName(node: ValueNode): boolean {

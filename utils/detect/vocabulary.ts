@@ -35,6 +35,8 @@ export const ABBREVIATED_KEY = /^(?:[a-z\d]{0,20}[-_.:])?(atk?|rtk?|idt)$/i;
 /** Matches a word wherever a name could hold it as one: in lower case, with a capital, or in capitals. */
 function patternOf(word: string): string {
   const capitals = word.toUpperCase();
+  // Two letters turn up in every few hashes, and mean something only as a whole name.
+  if (word.length < 3) return `(?<![\\w+/-])(?:${word}|${capitals})(?![\\w+/-])`;
   const capitalised = capitals.slice(0, 1) + word.slice(1);
   if (GLUED_WORDS.includes(word))
     return `(?:${word}|${capitalised})(?=(?:${GLUED_ENDINGS.join('|')})?(?![a-z]))|${capitals}`;

@@ -11,7 +11,7 @@ import { findEmbedded } from './formats/embedded';
 import { opensWithHeader } from './formats/jose';
 import { certainToken, identifyByContext, identifyByFormat, type Outcome } from './identify';
 import { mayHoldToken } from './prefilter';
-import { memberMayMatter, narrowText, type SearchedJson } from './shortcuts';
+import { itemMayMatter, memberMayMatter, narrowText, type SearchedJson } from './shortcuts';
 import { fieldNode, itemNode, keyNode, layerNode, rootNode, type ValueNode } from './value-node';
 import { type KnownTokenMatcher, SEEN_ELSEWHERE } from './known-tokens';
 import { base64ToBytes } from './unwrap/bytes';
@@ -116,7 +116,9 @@ class Walk implements Walked {
 
   private list(node: ValueNode, items: unknown[]): void {
     items.forEach((item, index) => {
-      if (typeof item !== 'number') this.value(itemNode(node, items, index), item);
+      if (typeof item === 'number') return;
+      if (!this.options.shortcuts || itemMayMatter(node, items, item))
+        this.value(itemNode(node, items, index), item);
     });
   }
 

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { fingerprint } from '../../../utils/detect/fingerprint';
 import { findHits, PATTERNS } from '../../../utils/detect/prefilter';
+import { Brackets } from '../../../utils/detect/unwrap/brackets';
 import { pruneJson } from '../../../utils/detect/unwrap/prune';
 import { loadCases } from '../../corpus/cases';
 import { audit, base64url, cookies, local, PAGE, readableCookie, records } from '../support/build';
@@ -109,6 +110,25 @@ it('searches as the regular expressions do', () => {
       expect(findHits(whole)).toEqual(plainHits(whole).sort((a, b) => a - b));
     },
   );
+  fc.assert(property, runs(500));
+});
+
+it('finds the end of a container, whatever its strings hold', () => {
+  const text = fc.string({ unit: fc.constantFrom(...'"\\[]{},: a') });
+  const { container } = fc.letrec((tie) => ({
+    value: fc.oneof({ maxDepth: 3 }, text, fc.nat(), tie('container')),
+    container: fc.oneof(
+      fc.array(tie('value'), { maxLength: 4 }),
+      fc.dictionary(text, tie('value'), { maxKeys: 4 }),
+    ),
+  }));
+  const property = fc.property(container, text, fc.nat(1), (value, after, indent) => {
+    const inner = JSON.stringify(value, null, indent);
+    const json = `[${inner},${JSON.stringify(after)},{}]`;
+    const brackets = new Brackets(json);
+    expect(brackets.endOfContainer(1, inner.length)).toBe(-1);
+    expect(brackets.endOfContainer(1, json.length)).toBe(inner.length);
+  });
   fc.assert(property, runs(500));
 });
 

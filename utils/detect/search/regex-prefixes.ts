@@ -6,6 +6,7 @@ export const ANY = '[^]';
 
 const ANYTHING: RegexPrefix = Array(PREFIX_LENGTH).fill(ANY);
 const ATOM = /\[(?:\\.|[^\\\]])*\]|\\.|./sy;
+const NOT_FOLLOWED_BY = /\(\?!\[[\w\\+/-]+\]\)/y;
 const QUANTIFIER = /\{\d+(?:,\d*)?\}|[?*+]|/y;
 
 function repeat(prefix: RegexPrefix, quantifier: string): RegexPrefix[] {
@@ -28,6 +29,9 @@ export function regexPrefixes(source: string): RegexPrefix[] {
 
   function term(): RegexPrefix[] {
     if (source[at] !== '(') return [[take(ATOM)]];
+    // The end of a text is read as a character that no class names.
+    const excluded = take(NOT_FOLLOWED_BY);
+    if (excluded) return [[`[^${excluded.slice(4, -1)}`, ...ANYTHING]];
     const consumes = take(/\(\?./y) === '(?:';
     const inner = alternatives();
     return consumes ? inner : [[]];

@@ -23,7 +23,7 @@ const WIDE_TEXT = `(?:4${CONTINUES}[CGKOSWaeimquy26+-][\\w+/-][w-z0-7]${CONTINUE
 export const BASE64_TEXT_PREFIX = `(?:${ASCII_GROUP}){4}|${JSON_START}|${WIDE_TEXT}`;
 
 /** gzip and zlib headers. */
-export const BASE64_DEFLATE_PREFIX = '(?:H4sI|e[JN])[\\w+/-]{22}';
+export const BASE64_DEFLATE_PREFIX = '(?:H4sI|eJ[w-z]|eN[o-r])[\\w+/-]{21}';
 
 /** lz-string writes two zero bits, the first character with its low bit first, and then a 3-bit code. */
 export const LZ_BASE64_PREFIX =

@@ -1,4 +1,5 @@
 import { anyWord, WORDS } from '../vocabulary';
+import { Brackets, endOfString } from './brackets';
 
 /** Evidence is read from the first members of an object only, so later ones may be dropped. */
 export const EVIDENCE_MEMBERS = 64;
@@ -6,12 +7,9 @@ export const EVIDENCE_MEMBERS = 64;
 /** A name like this gives its meaning to all that lies below it. */
 export const NAMES_TOKENS = new RegExp(`${anyWord(WORDS.token)}|\\\\u`);
 
-const [QUOTE, COMMA, COLON, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [
-  34, 44, 58, 92, 91, 93, 123, 125,
+const [QUOTE, COMMA, COLON, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [
+  34, 44, 58, 91, 93, 123, 125,
 ];
-
-/** Runs to the next bracket, or to a string with an escape in it. The bound keeps the engine's stack small. */
-const PLAIN_RUN = /[^"[\]{}]*(?:"[^"\\]*"[^"[\]{}]*){0,200}/y;
 
 interface Container {
   keptMembers: number;
@@ -27,29 +25,6 @@ function keptMembersAt(json: string, start: number): number {
   return opens(json.charCodeAt(start + 1)) ? 0 : 2;
 }
 
-function endOfString(json: string, start: number): number {
-  for (let end = json.indexOf('"', start + 1); end >= 0; end = json.indexOf('"', end + 1)) {
-    let backslashes = 0;
-    while (json.charCodeAt(end - 1 - backslashes) === BACKSLASH) backslashes++;
-    if (backslashes % 2 === 0) return end;
-  }
-  return json.length;
-}
-
-/** Where the container that opens at `start` closes. -1 if not before `limit`, or if it nests deeper than allowed. */
-function endOfContainer(json: string, start: number, limit: number, maxDepth: number): number {
-  let depth = 0;
-  for (let index = start; index < limit; index = PLAIN_RUN.lastIndex) {
-    const code = json.charCodeAt(index);
-    if (code === QUOTE) index = endOfString(json, index);
-    else if (opens(code) && ++depth > maxDepth) return -1;
-    else if (closes(code) && --depth === 0) return index;
-    PLAIN_RUN.lastIndex = index + 1;
-    if (!PLAIN_RUN.test(json)) return -1;
-  }
-  return -1;
-}
-
 /** In a short text, finding the parts to skip costs more than parsing them. */
 export const isWorthPruning = (text: string): boolean => text.length >= 256 && opens(text.charCodeAt(0));
 
@@ -59,6 +34,7 @@ export const isWorthPruning = (text: string): boolean => text.length >= 256 && o
  */
 export function pruneJson(json: string, hits: number[], maxDepth: number): string {
   const open: Container[] = [];
+  const brackets = new Brackets(json);
   let pruned = '';
   let copiedTo = 0;
   let nextHit = 0;
@@ -70,11 +46,11 @@ export function pruneJson(json: string, hits: number[], maxDepth: number): strin
     const start = top.keptMembers === EVIDENCE_MEMBERS ? nameStart : index;
     while ((hits[nextHit] ?? Infinity) < start) nextHit++;
     if (start < index && NAMES_TOKENS.test(json.slice(start, index))) {
-      const end = endOfContainer(json, index, json.length, Infinity);
+      const end = brackets.endOfContainer(index, json.length);
       return end < 0 ? json.length : end;
     }
     if (top.members < top.keptMembers) return -1;
-    const end = endOfContainer(json, index, hits[nextHit] ?? json.length, maxDepth - open.length);
+    const end = brackets.endOfContainer(index, hits[nextHit] ?? json.length);
     if (end >= 0) [pruned, copiedTo] = [`${pruned}${json.slice(copiedTo, index)}0`, end + 1];
     return end;
   }
