@@ -1,6 +1,7 @@
 // Prints the benchmark as a Markdown table. Arguments name the parts and the browsers to run; none means all.
 import { cpus } from 'node:os';
 import { BROWSER_NAMES, type BrowserName } from '../../cli/browser/catalogue';
+import { benchAppState } from './app-state';
 import { benchBadge } from './badge';
 import { benchEngine } from './engine';
 import { benchHar } from './har';
@@ -9,7 +10,7 @@ import { benchLive, benchManyPages } from './live';
 import { benchLoad } from './load';
 import { benchPanel } from './panel';
 import type { Row } from './row';
-import { benchScan } from './scan';
+import { benchHeap, benchScan } from './scan';
 import { benchSize } from './size';
 
 const chosen = process.argv.slice(2);
@@ -22,6 +23,8 @@ const inBrowsers = (bench: (name: BrowserName) => Promise<Row[]>) =>
 const PARTS: Record<string, (() => Promise<Row[]>)[]> = {
   engine: [benchEngine],
   scan: inBrowsers(benchScan),
+  heap: inBrowsers(benchHeap),
+  'app-state': inBrowsers(benchAppState),
   load: inBrowsers(benchLoad),
   idle: inBrowsers(benchIdle),
   badge: inBrowsers(benchBadge),

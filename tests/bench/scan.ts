@@ -11,28 +11,51 @@ import type { Site } from '../browser/core/site';
 import { accessToken, fingerprint } from '../support/tokens';
 import { LABELS, median, milliseconds, withBrowser } from './measure';
 import type { Row } from './row';
+import { liveHeap, longestStall, stallRow } from './stall';
 
 declare const chrome: WebExtension.Browser;
 
-const SIZES = [
-  { records: 50_000, rounds: 5 },
-  { records: 500_000, rounds: 1 },
-];
+const RECORDS = { usual: 50_000, large: 500_000 };
+const ROUNDS = 9;
 const MB = 1024 * 1024;
 
-/** The baseline: it unpacks every value, and neither asks for keys nor looks at anything. */
-async function bareGetAll(): Promise<number> {
+/** Unpacks every value and asks for no key. It checks nothing, but with `visits` it reaches each field. */
+async function readAll(visits: boolean): Promise<number> {
   const start = performance.now();
   const answer = <T>(request: IDBRequest<T>) =>
     new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)));
+  const visit = (value: any): void => {
+    if (typeof value !== 'object' || value === null) return;
+    if (Array.isArray(value)) for (let index = 0, { length } = value; index < length; index++) visit(value[index]);
+    else for (const name in value) visit(value[name]);
+  };
   const database = await answer(indexedDB.open('notes'));
   for (let from = 0, count = 1000; count === 1000; from += count) {
     const store = database.transaction('items').objectStore('items');
-    count = (await answer(store.getAll(IDBKeyRange.lowerBound(from), 1000))).length;
+    const values: any = await answer(store.getAll(IDBKeyRange.lowerBound(from), 1000));
+    if (visits) visit(values.wrappedJSObject ?? values);
+    count = values.length;
   }
   database.close();
   return performance.now() - start;
 }
+
+/** Firefox shows a page's stored objects to an extension through wrappers, which no scan can avoid. */
+async function walkAsContentScript(driver: Driver, page: Page): Promise<number> {
+  const target = JSON.stringify({ tabId: await driver.tabId(page) });
+  return driver.inExtension(`chrome.scripting
+    .executeScript({ target: ${target}, func: () => ${toExpression(readAll, [true])} })
+    .then(([{ result }]) => result)`);
+}
+
+const BASELINES = {
+  chrome: {
+    name: 'batched getAll',
+    limit: 1.5,
+    run: (_driver: Driver, page: Page) => page.evaluate(toExpression(readAll, [false])) as Promise<number>,
+  },
+  firefox: { name: 'a walk that checks nothing', limit: 1.3, run: walkAsContentScript },
+};
 
 /** From the panel's command to the report that says `complete`. */
 async function completeScan(driver: Driver, page: Page, token: string): Promise<number> {
@@ -67,48 +90,6 @@ async function completeScan(driver: Driver, page: Page, token: string): Promise<
   }
 }
 
-/** The longest time for which a timer in the page could not run. */
-async function longestStall(driver: Driver, page: Page, work: () => Promise<unknown>): Promise<number> {
-  // Else the pause that collects the garbage of filling the store, or of the other side, would count.
-  await liveHeap(driver, page);
-  await sleep(500);
-  await page.evaluate(`{
-    let last = performance.now();
-    window.stall = 0;
-    window.heartbeat = setInterval(() => {
-      window.stall = Math.max(window.stall, performance.now() - last);
-      last = performance.now();
-    }, 4);
-  }`);
-  await work();
-  return page.evaluate('clearInterval(heartbeat), stall') as Promise<number>;
-}
-
-/** Bytes of JavaScript heap that the page's process holds after a garbage collection. */
-async function liveHeap(driver: Driver, page: Page): Promise<number> {
-  if (driver.name === 'chrome') {
-    const session = await page.createCDPSession();
-    await session.send('HeapProfiler.collectGarbage');
-    const { usedSize } = await session.send('Runtime.getHeapUsage');
-    await session.detach();
-    return usedSize;
-  }
-  // The tab's size covers its content scripts. The process's heap size would also count empty chunks.
-  const script = `{
-    Cu.forceShrinkingGC(); Cu.forceCC(); Cu.forceShrinkingGC();
-    const [objects, strings, other] = [{}, {}, {}];
-    Cc['@mozilla.org/memory-reporter-manager;1'].getService(Ci.nsIMemoryReporterManager)
-      .sizeOfTab(content, objects, strings, other, {}, {}, {}, {}, {}, {});
-    sendAsyncMessage('heap', objects.value + strings.value + other.value);
-  }`;
-  return driver.inBrowserWindow(`
-    const { messageManager } = gBrowser.selectedBrowser;
-    return new Promise((resolve) => {
-      messageManager.addMessageListener('heap', ({ data }) => resolve(data));
-      messageManager.loadFrameScript('data:,' + encodeURIComponent(${JSON.stringify(script)}), false);
-    });`) as Promise<number>;
-}
-
 async function heapGrowth(driver: Driver, page: Page, scan: () => Promise<unknown>): Promise<number> {
   const before = await liveHeap(driver, page);
   let peak = before;
@@ -120,16 +101,6 @@ async function heapGrowth(driver: Driver, page: Page, scan: () => Promise<unknow
   }
   await scanning;
   return peak - before;
-}
-
-function stallRow(work: string, stall: number, baseline: string): Row {
-  return {
-    work: `Longest task, ${work}`,
-    measured: milliseconds(stall),
-    baseline,
-    target: 'under 50 ms',
-    met: stall < 50,
-  };
 }
 
 /** Leaves the page unread until it is asked for, so that no automatic scan runs beside what is being timed. */
@@ -152,35 +123,42 @@ async function firstScan(driver: Driver, page: Page): Promise<void> {
   await until('the first scan', async () => (await sleep(500), (await driver.badge(page)).text));
 }
 
-async function benchDatabase(driver: Driver, site: Site, { records, rounds }: (typeof SIZES)[number]) {
-  const label = `${records.toLocaleString('en')} records, ${LABELS[driver.name]}`;
+/** Fills a store, with one token in its middle, and gives the way to scan it completely. */
+async function prepareDatabase(driver: Driver, site: Site, records: number) {
   const token = accessToken();
   const page = await openUnscanned(driver, site);
   await fillDatabase(page, 'notes', records);
   await putRecord(page, 'notes', records / 2, `({ note: '${token}' })`);
-  const bare = () => page.evaluate(toExpression(bareGetAll, [])) as Promise<number>;
-  const scan = () => completeScan(driver, page, token);
+  const label = `${records.toLocaleString('en')} records, ${LABELS[driver.name]}`;
+  return { page, label, scan: () => completeScan(driver, page, token) };
+}
+
+async function benchDatabase(driver: Driver, site: Site): Promise<Row[]> {
+  const { page, label, scan } = await prepareDatabase(driver, site, RECORDS.usual);
+  const { name, limit, run } = BASELINES[driver.name];
   // Once for the disk cache.
-  await bare();
-  const bareStalls: number[] = [];
-  const stalls = [await longestStall(driver, page, () => firstScan(driver, page))];
+  await run(driver, page);
+  const bareStall = await longestStall(driver, page, () => run(driver, page));
+  const stall = await longestStall(driver, page, () => firstScan(driver, page));
   const [bareTimes, scanTimes]: [number[], number[]] = [[], []];
-  for (let round = 0; round < rounds; round++) {
-    bareStalls.push(await longestStall(driver, page, async () => bareTimes.push(await bare())));
-    stalls.push(await longestStall(driver, page, async () => scanTimes.push(await scan())));
+  for (let round = 0; round < ROUNDS; round++) {
+    await liveHeap(driver, page);
+    bareTimes.push(await run(driver, page));
+    await liveHeap(driver, page);
+    scanTimes.push(await scan());
   }
-  const heap = await heapGrowth(driver, page, scan);
   await page.close();
   const ratio = median(scanTimes) / median(bareTimes);
-  const timeRow: Row = {
-    work: `Complete scan of ${label}`,
-    measured: `${milliseconds(median(scanTimes))}, ${ratio.toFixed(2)}×`,
-    baseline: `${milliseconds(median(bareTimes))} for batched getAll`,
-    target: 'at most 1.5×',
-    met: ratio <= 1.5,
-  };
-  const baseline = `${milliseconds(Math.max(...bareStalls))} during batched getAll`;
-  return { rows: [timeRow, stallRow(`scans of ${label}`, Math.max(...stalls), baseline)], heap };
+  return [
+    stallRow(`automatic scan of ${label}`, stall, `${milliseconds(bareStall)} during ${name}`),
+    {
+      work: `Complete scan of ${label}`,
+      measured: `${milliseconds(median(scanTimes))}, ${ratio.toFixed(2)}×`,
+      baseline: `${milliseconds(median(bareTimes))} for ${name}`,
+      target: `at most ${limit}×`,
+      met: ratio <= limit,
+    },
+  ];
 }
 
 async function benchFullStorage(driver: Driver, site: Site): Promise<Row> {
@@ -205,23 +183,33 @@ async function benchFullStorage(driver: Driver, site: Site): Promise<Row> {
   );
 }
 
-export function benchScan(name: BrowserName, sizes = SIZES): Promise<Row[]> {
+export function benchScan(name: BrowserName): Promise<Row[]> {
+  return withBrowser(name, async (driver, site) => [
+    await benchFullStorage(driver, site),
+    ...(await benchDatabase(driver, site)),
+  ]);
+}
+
+async function heapOfScan(driver: Driver, site: Site, records: number): Promise<number> {
+  const { page, scan } = await prepareDatabase(driver, site, records);
+  await firstScan(driver, page);
+  const growth = await heapGrowth(driver, page, scan);
+  await page.close();
+  return growth / MB;
+}
+
+export function benchHeap(name: BrowserName): Promise<Row[]> {
   return withBrowser(name, async (driver, site) => {
-    const rows = [await benchFullStorage(driver, site)];
-    const heaps: number[] = [];
-    for (const size of sizes) {
-      const result = await benchDatabase(driver, site, size);
-      rows.push(...result.rows);
-      heaps.push(result.heap / MB);
-    }
-    const [small = 0, large = 0] = heaps;
-    rows.push({
-      work: `Live heap during the scan of 500,000 records, ${LABELS[name]}`,
-      measured: `+${large.toFixed(1)} MB`,
-      baseline: `+${small.toFixed(1)} MB for 50,000`,
-      target: 'within 2 MB of it',
-      met: large <= small + 2,
-    });
-    return rows;
+    const usual = await heapOfScan(driver, site, RECORDS.usual);
+    const large = await heapOfScan(driver, site, RECORDS.large);
+    return [
+      {
+        work: `Live heap during the scan of 500,000 records, ${LABELS[name]}`,
+        measured: `+${large.toFixed(1)} MB`,
+        baseline: `+${usual.toFixed(1)} MB for 50,000`,
+        target: 'within 2 MB of it',
+        met: large <= usual + 2,
+      },
+    ];
   });
 }

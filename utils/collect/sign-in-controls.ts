@@ -1,5 +1,6 @@
 // Finds a document's password fields and its sign-in and sign-out controls. It never reads what was typed.
 import type { SignInControls } from '../model/snapshot';
+import { endSlice, sliceIsSpent, startSlice } from './pace';
 import { purposeOfAddress, purposeOfLabel, type Purpose } from './sign-in-words';
 
 export const CONTROLS =
@@ -8,12 +9,37 @@ export const CONTROLS =
 const MOST_ELEMENTS = 20_000;
 /** Of a longer list, the start and the end are read: headers, menus and footers are there. */
 const MOST_CONTROLS = 1000;
+const ELEMENTS_PER_CLOCK_CHECK = 64;
 
-export function readSignInControls(): SignInControls {
-  const roots = openRoots();
+type Root = Document | ShadowRoot;
+type Purposes = Map<Element, Purpose | null>;
+
+function controlsIn(roots: ParentNode[]): HTMLElement[] {
   const controls = selectAll<HTMLElement>(roots, CONTROLS);
   if (controls.length > MOST_CONTROLS) controls.splice(MOST_CONTROLS / 2, controls.length - MOST_CONTROLS);
-  const purposes = controls.map(purposeOf);
+  return controls;
+}
+
+export function readSignInControls(): SignInControls {
+  return describeControls(openRoots(), new Map());
+}
+
+/** For a page that is in use. The costly part gives way to it, and the answer is still of one moment. */
+export async function readSignInControlsInSlices(): Promise<SignInControls> {
+  const roots: Root[] = [document];
+  const known: Purposes = new Map();
+  startSlice();
+  for (const search = findShadowRoots(roots); !search.next().done; ) if (sliceIsSpent()) await endSlice();
+  for (const control of controlsIn(roots)) {
+    if (sliceIsSpent()) await endSlice();
+    known.set(control, purposeOf(control));
+  }
+  return describeControls(roots, known);
+}
+
+function describeControls(roots: ParentNode[], known: Purposes): SignInControls {
+  const controls = controlsIn(roots);
+  const purposes = controls.map((control) => (known.has(control) ? known.get(control) : purposeOf(control)));
   const signOuts = controls.filter((_, index) => purposes[index] === 'sign-out');
   const hasSignIn = controls.some((control, index) => purposes[index] === 'sign-in' && isShown(control));
   return {
@@ -26,17 +52,23 @@ export function readSignInControls(): SignInControls {
   };
 }
 
-/** The document and its open shadow roots. */
-export function openRoots(): ParentNode[] {
-  const roots: (Document | ShadowRoot)[] = [document];
+/** Adds to the list, and yields where it may be paused. */
+function* findShadowRoots(roots: Root[]): Generator<void> {
   let left = MOST_ELEMENTS;
   for (const root of roots) {
     const walker = document.createTreeWalker(root, NodeFilter.SHOW_ELEMENT);
     while (left-- > 0 && walker.nextNode()) {
       const { shadowRoot } = walker.currentNode as Element;
       if (shadowRoot) roots.push(shadowRoot);
+      if (left % ELEMENTS_PER_CLOCK_CHECK === 0) yield;
     }
   }
+}
+
+/** The document and its open shadow roots. */
+export function openRoots(): ParentNode[] {
+  const roots: Root[] = [document];
+  Array.from(findShadowRoots(roots));
   return roots;
 }
 

@@ -83,14 +83,13 @@ function arrayMayHoldToken(items: unknown[], depth: number): boolean {
 }
 
 function fieldsMayHoldToken(fields: Record<string, unknown>, depth: number): boolean {
-  if (fields.$type === 'Date') return false;
   // A record's own names come first, or one that is walked anyway would be searched twice.
-  if (depth === 1) for (const name in fields) if (nameMayMatter(name)) return true;
+  if (depth === 1) for (const name in fields) if (nameMayMatter(name)) return fields.$type !== 'Date';
   let slot = depth * 16;
   for (const name in fields) {
     slot = (slot + 1) & 255;
     if (harmlessNames[slot] !== name) {
-      if (nameMayMatter(name)) return true;
+      if (nameMayMatter(name)) return fields.$type !== 'Date';
       if (name.length <= MAX_KEPT_NAME) harmlessNames[slot] = name;
     }
     if (valueMayHoldToken(fields[name], depth)) return true;
@@ -98,10 +97,21 @@ function fieldsMayHoldToken(fields: Record<string, unknown>, depth: number): boo
   return false;
 }
 
+/** That of the last plain object. In Firefox each question to a page's object is slow, and this takes only one. */
+let plainPrototype: unknown = Object.prototype;
+
+/** Not by `instanceof`: in Firefox the page's objects come from another realm. */
+function tagOf(value: object): string {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === plainPrototype) return 'Object';
+  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  if (tag === 'Object') plainPrototype = prototype;
+  return tag;
+}
+
 function objectMayHoldToken(value: object, depth: number): boolean {
   if (Array.isArray(value)) return arrayMayHoldToken(value, depth);
-  // Not `instanceof`: in Firefox the page's objects come from another realm.
-  const tag = value.constructor === Object ? 'Object' : Object.prototype.toString.call(value).slice(8, -1);
+  const tag = tagOf(value);
   if (tag === 'Object') return fieldsMayHoldToken(value as Record<string, unknown>, depth);
   if (tag === 'Date' || tag === 'RegExp') return false;
   if (tag === 'Blob' || tag === 'File') return !/^(?:image|audio|video|font)\//.test((value as Blob).type);

@@ -4,7 +4,7 @@ import { readMarkup } from '../../collect/page/markup';
 import { emptyReading, emptyReadings, FRAME_AREAS, unreadable, type Readings } from '../../collect/reading';
 import { isSandboxed } from '../../collect/sandbox';
 import { searchForTerms } from '../../collect/search';
-import { readSignInControls } from '../../collect/sign-in-controls';
+import { readSignInControlsInSlices } from '../../collect/sign-in-controls';
 import { readWebStorage } from '../../collect/web-storage';
 import type { SignInControls } from '../../model/snapshot';
 import { PROGRESS_MS, type Effort } from '../frame-protocol';
@@ -158,9 +158,8 @@ export class FrameMonitor {
 
   private async readControls(): Promise<void> {
     if (window !== top) return;
-    // In a task of its own, since it cannot pause.
     await endSlice();
-    this.controls = await this.documentReads.spend(async () => readSignInControls());
+    this.controls = await this.documentReads.spend(readSignInControlsInSlices);
   }
 
   private inDatabases(job: (databases: Databases) => Promise<void>): Promise<void> {
