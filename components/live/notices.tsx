@@ -52,7 +52,7 @@ function ScanNotice({ background: { tab, send } }: { background: Background }): 
     <div class="notice banner">
       <details>
         <summary>
-          <strong>Incomplete scan.</strong> {plural(gaps.length, 'part')} of the storage could not be read.
+          <strong>Incomplete scan.</strong> {plural(gaps.length, 'place')} could not be read in full.
         </summary>
         <GapList gaps={gaps} />
       </details>

@@ -85,7 +85,7 @@ function unscoredWording(report: PageReport): EmptyStateProps {
   if (status === 'incomplete') {
     return {
       title: 'No tokens in what could be read',
-      text: `Part of the storage was not read, so the page may still hold one. ${label}.`,
+      text: `Part of the page was not read, so it may still hold one. ${label}.`,
     };
   }
   const isSignedIn = signIn === 'seen' && !isSignedOut(report);

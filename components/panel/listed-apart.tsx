@@ -21,8 +21,8 @@ interface ListedApartProps {
 
 /** What is shown below the page's tokens and not scored: other sites' frames, a guest's cookies and look-alikes. */
 export function ListedApart({ report, filter, selected, onSelect }: ListedApartProps): JSX.Element {
-  const lookAlikes = report.lookAlikes.filter(({ kind, location }) =>
-    matchesQuery(filter.query, [kind, location.area, formatEntry(location)]),
+  const lookAlikes = report.lookAlikes.filter(({ reason, kind, location }) =>
+    matchesQuery(filter.query, [reason, kind, location.area, formatEntry(location)]),
   );
   return (
     <>

@@ -19,6 +19,7 @@ import { ExportMenu } from './export-menu';
 import { FindingsTab } from './findings-tab';
 import { focusAfterRender } from './keyboard';
 import { Actions, type PanelActions } from './panel-actions';
+import { SignInLabel } from './sign-in-label';
 import { StatusBar, useStatus } from './status-bar';
 import { TabBar, type PanelTab } from './tab-bar';
 import { TimelineTab } from './timeline-tab';
@@ -107,6 +108,9 @@ function Header({ background, route, go }: RoutedProps): JSX.Element {
       <TabBar current={route.tab} counts={counts} onSelect={(next) => go({ tab: next })} />
       <div class="tools">
         {report && report.status !== 'no-tokens' && <GradeBadge report={report} />}
+        {report && report.status !== 'error' && (
+          <SignInLabel report={report} onOpen={() => go({ tab: 'timeline' })} />
+        )}
         <SiteProfile background={background} />
         <IconButton icon="rescan" label="Scan again" onClick={() => send({ type: 'scan' })} />
         <ExportMenu report={report} />

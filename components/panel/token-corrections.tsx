@@ -15,7 +15,7 @@ export function TokenCorrections({ token }: { token: Token }): JSX.Element | nul
   }
 
   const retype = (type: TokenType): void =>
-    correct(`Type set to ${type}.`, (config) => setTokenType(config, entries, type));
+    correct(`Type changed: ${TYPE_LABELS[type]}.`, (config) => setTokenType(config, entries, type));
   const dismiss = (): void => correct('Marked as not a token.', (config) => markNotAToken(config, entries));
 
   return (

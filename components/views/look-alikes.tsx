@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { areaNoun } from '../../utils/model/places';
 import type { LookAlike } from '../../utils/model/token';
 import { formatEntry } from './format';
 import { LimitedList } from './limited';
@@ -16,7 +17,7 @@ export function LookAlikeList({ lookAlikes, actions }: LookAlikeListProps): JSX.
         return (
           <li key={JSON.stringify(location)} data-look-alike={kind}>
             <div>
-              {location.area} <code>{formatEntry(location)}</code> <span class="tag">{kind}</span>
+              <code>{formatEntry(location)}</code> in {areaNoun(location.area)}
               <p class="muted">{reason}</p>
             </div>
             {actions?.(lookAlike)}

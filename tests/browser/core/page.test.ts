@@ -108,6 +108,33 @@ inEachBrowser('the page, its files and its messages', (stage) => {
     expect(await page.evaluate('[getterCalls, names()]')).toEqual([0, names]);
   });
 
+  test('poisoned prototypes and proxies neither run nor hide a token', async () => {
+    const exposed = accessToken();
+    const hostile = `<script>
+      var calls = 0, errors = 0;
+      const count = () => void calls++;
+      addEventListener('error', () => errors++);
+      addEventListener('unhandledrejection', () => errors++);
+      const revoked = Proxy.revocable({}, {});
+      revoked.revoke();
+      var app = [revoked.proxy, new Proxy({}, { ownKeys() { throw new Error('no'); } }), new Proxy({ token: '${exposed}' }, { get: count })];
+      for (const name of ['toJSON', 'parent', 'rows'])
+        Object.defineProperty(Object.prototype, name, { __proto__: null, get: count, set: count });
+      for (const name of ['map', 'join', 'forEach']) Array.prototype[name] = count;
+      document.currentScript.remove()</script>`;
+    const session = opaqueToken();
+    const page = await stage.open(stage.site.page(hostile, sessionCookie(session)));
+    expect(await stage.expectTokens(page, session, exposed)).toMatchObject({ status: 'complete' });
+    expect(await page.evaluate('`${calls} ${errors}`')).toBe('0 0');
+  });
+
+  test('a page that blinds the read earns no plain A', async () => {
+    const blind = '<script>Reflect.ownKeys = () => []</script>';
+    const page = await stage.open(stage.site.page(blind, sessionCookie(opaqueToken())));
+    const gaps = [{ area: 'page', key: 'window', cause: 'unreadable' }];
+    await stage.expectView(page, { report: { status: 'incomplete', gaps } });
+  });
+
   test('a budget that ran out is named, and the page earns no plain A', async () => {
     const graph = `<script>var graph = Array.from({ length: 1e6 }, (_, id) => ({ id }))</script>`;
     const page = await stage.open(stage.site.page(graph, sessionCookie(opaqueToken())));

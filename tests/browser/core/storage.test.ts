@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import type { Page } from 'puppeteer-core';
+import { expect, onTestFinished, test } from 'vitest';
 import { fillDatabase, putRecord } from './databases';
 import { subdomain } from './site';
 import { inEachBrowser } from './stage';
@@ -41,34 +42,33 @@ inEachBrowser('storage', (stage) => {
     expect(await stage.expectTokens(page, ...tokens)).toMatchObject({ status: 'complete' });
   });
 
-  test('writes of the same size are noticed in a database that has been idle', async () => {
-    const page = await stage.open();
-    for (const token of [accessToken(), accessToken()]) {
-      await putRecord(page, 'app', 1, `'${token}'`);
-      await stage.expectTokens(page, token);
-      // The idleness is the input: two polls go by, after which Chrome's databases are left closed.
-      await sleep(9000);
+  test('each kind of write is noticed after a long idleness', async () => {
+    const [old, token] = [accessToken(), accessToken()];
+    const cache = `caches.open('api').then((cache) => cache.put('/sign-in', Response.json({ value: '${token}' })))`;
+    const cases: { hasDatabase: boolean; write: (page: Page) => Promise<unknown>; tokens: string[] }[] = [
+      { hasDatabase: false, write: (page) => putRecord(page, 'first', 1, `'${token}'`), tokens: [token] },
+      { hasDatabase: true, write: (page) => putRecord(page, 'app', 1, `'${token}'`), tokens: [token] },
+      { hasDatabase: true, write: (page) => putRecord(page, 'app', 1, '0'), tokens: [] },
+      { hasDatabase: true, write: (page) => putRecord(page, 'second', 1, `'${token}'`), tokens: [old, token] },
+      { hasDatabase: true, write: (page) => page.evaluate(cache), tokens: [old, token] },
+    ];
+    // Each has a window, since a hidden tab is not polled.
+    const opened = [];
+    for (const each of cases) {
+      const page = await stage.driver.browser.newPage({ type: 'window' });
+      onTestFinished(() => page.close());
+      await page.goto(stage.site.page());
+      if (each.hasDatabase) await putRecord(page, 'app', 1, `'${old}'`);
+      // Not `expectTokens`, which asks as a panel does and so starts a reading.
+      const view = await stage.connect(page);
+      const shown = async () => (await view.views()).at(-1)?.report?.tokens.map((found) => found.fingerprint).sort();
+      opened.push({ ...each, page, shown });
     }
-    await putRecord(page, 'app', 1, '0');
-    await stage.expectTokens(page);
-  });
-
-  test('a database or cache that is made after a long idleness is found', async () => {
-    const [first, second, cached] = [accessToken(), accessToken(), accessToken()];
+    for (const { shown, hasDatabase } of opened) await expect.poll(shown).toHaveLength(Number(hasDatabase));
     // The idleness is the input: after three polls with the same bytes in use, the collector stops listing.
-    const idle = () => sleep(14_000);
-    const page = await stage.open();
-    await idle();
-    await putRecord(page, 'first', 1, `'${first}'`);
-    await stage.expectTokens(page, first);
-    await idle();
-    await putRecord(page, 'second', 1, `'${second}'`);
-    await stage.expectTokens(page, first, second);
-    await idle();
-    await page.evaluate(
-      `caches.open('api').then((cache) => cache.put('/sign-in', Response.json({ value: '${cached}' })))`,
-    );
-    await stage.expectTokens(page, first, second, cached);
+    await sleep(14_000);
+    for (const { page, write } of opened) await write(page);
+    for (const { shown, tokens } of opened) await expect.poll(shown).toEqual(tokens.map(fingerprint).sort());
   });
 
   test("a frame of the page's own site is read when it is added late", async () => {

@@ -15,7 +15,7 @@ const isInView = (panel: View, selector: string): Promise<boolean> =>
 
 const scrollsSideways = (panel: View): Promise<string[]> =>
   panel.evaluate(() =>
-    [...document.querySelectorAll('html, .scroll, .scroll > *, .split, .summary')]
+    [...document.querySelectorAll('html, header, .scroll, .scroll > *, .split, .summary')]
       .filter(({ scrollWidth, clientWidth }) => scrollWidth > clientWidth + 1)
       .map(({ className }) => className),
   );
@@ -96,6 +96,7 @@ describe.each(BROWSER_NAMES)('the docked panel in %s', (name) => {
       await bench.openTab(tab);
       if (tab === 'decode') await panel.type('[name=pasted]', second);
       expect(await scrollsSideways(panel), tab).toEqual([]);
+      expect(await panel.text('.sign-in-label'), tab).toBe('Sign-in not seen');
     }
     expect(await isInView(panel, '.claims tr'), 'the first claim').toBe(true);
   });
