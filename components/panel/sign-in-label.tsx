@@ -6,7 +6,12 @@ import { describeSignIn } from '../../utils/report/formats/sign-in-wording';
 export function SignInLabel({ report, onOpen }: { report: PageReport; onOpen: () => void }): JSX.Element {
   const { label, sentence, nextStep } = describeSignIn(report, 'live');
   return (
-    <button type="button" class="link sign-in-label" title={nextStep ? `${sentence} ${nextStep}` : sentence} onClick={onOpen}>
+    <button
+      type="button"
+      class="link sign-in-label"
+      title={nextStep ? `${sentence} ${nextStep}` : sentence}
+      onClick={onOpen}
+    >
       {label}
     </button>
   );

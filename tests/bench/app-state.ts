@@ -32,8 +32,16 @@ const APP = `
 
 function markup(): string {
   const ids = Array.from({ length: 10_000 }, () => randomUUID());
-  const inline = ids.map((id, n) => ({ id, title: `Order ${n}`, note: 'Leave it at the front desk. '.repeat(5) }));
-  const rows = ids.slice(0, 4000).map((id) => `<li data-id="${id}"><a href="/orders/${id}"><b>Order</b></a><i>paid</i><button>Edit</button>`);
+  const inline = ids.map((id, n) => ({
+    id,
+    title: `Order ${n}`,
+    note: 'Leave it at the front desk. '.repeat(5),
+  }));
+  const rows = ids
+    .slice(0, 4000)
+    .map(
+      (id) => `<li data-id="${id}"><a href="/orders/${id}"><b>Order</b></a><i>paid</i><button>Edit</button>`,
+    );
   return `<ul>${rows.join('')}</ul><script id="state" type="application/json">${JSON.stringify(inline)}</script><script src="/app.js"></script>`;
 }
 

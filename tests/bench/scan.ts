@@ -26,7 +26,8 @@ async function readAll(visits: boolean): Promise<number> {
     new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)));
   const visit = (value: any): void => {
     if (typeof value !== 'object' || value === null) return;
-    if (Array.isArray(value)) for (let index = 0, { length } = value; index < length; index++) visit(value[index]);
+    if (Array.isArray(value))
+      for (let index = 0, { length } = value; index < length; index++) visit(value[index]);
     else for (const name in value) visit(value[name]);
   };
   const database = await answer(indexedDB.open('notes'));

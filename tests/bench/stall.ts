@@ -5,7 +5,11 @@ import { milliseconds } from './measure';
 import type { Row } from './row';
 
 /** The longest time for which a timer in the page could not run. */
-export async function longestStall(driver: Driver, page: Page, work: () => Promise<unknown>): Promise<number> {
+export async function longestStall(
+  driver: Driver,
+  page: Page,
+  work: () => Promise<unknown>,
+): Promise<number> {
   // Else the pause that collects the garbage of filling the store, or of the other side, would count.
   await liveHeap(driver, page);
   await sleep(500);
@@ -55,4 +59,3 @@ export function stallRow(work: string, stall: number, baseline: string): Row {
     met: stall < 50,
   };
 }
-

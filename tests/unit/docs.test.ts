@@ -4,8 +4,8 @@ import { expect, it } from 'vitest';
 import { generatedFiles } from '../../scripts/generated-files';
 import { RULES } from '../../utils/rules';
 
-const PAGES = ['README.md', 'CONTRIBUTING.md', ...readdirSync('docs').map((file) => `docs/${file}`)].filter((file) =>
-  file.endsWith('.md'),
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...readdirSync('docs').map((file) => `docs/${file}`)].filter(
+  (file) => file.endsWith('.md'),
 );
 
 const read = (path: string) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');

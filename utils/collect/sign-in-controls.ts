@@ -29,7 +29,7 @@ export async function readSignInControlsInSlices(): Promise<SignInControls> {
   const roots: Root[] = [document];
   const known: Purposes = new Map();
   startSlice();
-  for (const search = findShadowRoots(roots); !search.next().done; ) if (sliceIsSpent()) await endSlice();
+  for (const search = findShadowRoots(roots); !search.next().done;) if (sliceIsSpent()) await endSlice();
   for (const control of controlsIn(roots)) {
     if (sliceIsSpent()) await endSlice();
     known.set(control, purposeOf(control));

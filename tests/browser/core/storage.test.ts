@@ -49,7 +49,11 @@ inEachBrowser('storage', (stage) => {
       { hasDatabase: false, write: (page) => putRecord(page, 'first', 1, `'${token}'`), tokens: [token] },
       { hasDatabase: true, write: (page) => putRecord(page, 'app', 1, `'${token}'`), tokens: [token] },
       { hasDatabase: true, write: (page) => putRecord(page, 'app', 1, '0'), tokens: [] },
-      { hasDatabase: true, write: (page) => putRecord(page, 'second', 1, `'${token}'`), tokens: [old, token] },
+      {
+        hasDatabase: true,
+        write: (page) => putRecord(page, 'second', 1, `'${token}'`),
+        tokens: [old, token],
+      },
       { hasDatabase: true, write: (page) => page.evaluate(cache), tokens: [old, token] },
     ];
     // Each has a window, since a hidden tab is not polled.
@@ -61,7 +65,11 @@ inEachBrowser('storage', (stage) => {
       if (each.hasDatabase) await putRecord(page, 'app', 1, `'${old}'`);
       // Not `expectTokens`, which asks as a panel does and so starts a reading.
       const view = await stage.connect(page);
-      const shown = async () => (await view.views()).at(-1)?.report?.tokens.map((found) => found.fingerprint).sort();
+      const shown = async () =>
+        (await view.views())
+          .at(-1)
+          ?.report?.tokens.map((found) => found.fingerprint)
+          .sort();
       opened.push({ ...each, page, shown });
     }
     for (const { shown, hasDatabase } of opened) await expect.poll(shown).toHaveLength(Number(hasDatabase));

@@ -229,9 +229,14 @@ describe('a planted secret or personal value is in no export', () => {
   });
 });
 
-it.each(['/reset/purple-monkey', '/users/purple-monkey', '/purple-monkey-lantern', '/Purple-Monkey', '/?id=purple-monkey'])(
-  'masks the words of %s, which may be a secret',
-  (path) => expect(maskUrl(SITE + path)).not.toMatch(/monkey/i),
+it.each([
+  '/reset/purple-monkey',
+  '/users/purple-monkey',
+  '/purple-monkey-lantern',
+  '/Purple-Monkey',
+  '/?id=purple-monkey',
+])('masks the words of %s, which may be a secret', (path) =>
+  expect(maskUrl(SITE + path)).not.toMatch(/monkey/i),
 );
 
 describe('a report stays useful', () => {

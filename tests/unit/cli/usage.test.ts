@@ -82,9 +82,15 @@ describe('bad usage exits with 2 and names the cause', () => {
 });
 
 it('the built command writes its report, or its error, and sets its exit status', async () => {
-  const [passed, refused] = await Promise.all([tokenscope(audit), tokenscope([...page, '--connect', 'ftp://localhost'])]);
+  const [passed, refused] = await Promise.all([
+    tokenscope(audit),
+    tokenscope([...page, '--connect', 'ftp://localhost']),
+  ]);
   expect(passed).toMatchObject({ status: 0, stdout: expect.stringContaining('access-token-storage') });
-  expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('--connect takes an http or ws URL') });
+  expect(refused).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--connect takes an http or ws URL'),
+  });
 });
 
 describe('output', () => {

@@ -67,7 +67,8 @@ function maskPhrase(phrase: string, before: string): string {
     const kind = word && kinds.get(word);
     if (!word) return all;
     // A short piece of a secret, such as `jh5`, passes for initials.
-    if (kind === 'web') return hasRandom && /^.{3,4}$/.test(word) && !isListed(word.toLowerCase()) ? ID : word;
+    if (kind === 'web')
+      return hasRandom && /^.{3,4}$/.test(word) && !isListed(word.toLowerCase()) ? ID : word;
     const isMasked = isDoubtful || BEFORE_PERSON.test(textBefore(before + phrase, before.length + at));
     if (kind === 'number') return isMasked || word.length > MOST_DIGITS ? ID : word;
     if (kind === 'english' && !isMasked) return word;
