@@ -9,7 +9,7 @@ import { CONFIGURATION, keepIfClearInPage } from './evidence/page';
 import { hasSibling, siblingsOf } from './evidence/siblings';
 import { findEmbedded } from './formats/embedded';
 import { opensWithHeader } from './formats/jose';
-import { certainToken, identifyByContext, identifyByFormat, type Outcome } from './identify';
+import { certainToken, identifyByContext, identifyByFormat, type Occurrence, type Outcome } from './identify';
 import { mayHoldToken } from './prefilter';
 import { itemMayMatter, memberMayMatter, narrowText, type SearchedJson } from './shortcuts';
 import { fieldNode, itemNode, keyNode, layerNode, rootNode, type ValueNode } from './value-node';
@@ -187,7 +187,7 @@ class Walk implements Walked {
     for (const value of this.options.known.within(node, text)) {
       const isFound = this.outcomes
         .slice(from)
-        .some(({ outcome }) => 'occurrence' in outcome && outcome.occurrence.value === value);
+        .some(({ outcome }) => 'occurrence' in outcome && accountsFor(outcome.occurrence, value));
       if (isFound || /id_token_hint=$/.test(text.slice(0, text.indexOf(value)).slice(-14))) continue;
       const inText = layerNode(node, 'text');
       this.add(inText, certainToken(inText, value, SEEN_ELSEWHERE, null));
@@ -249,6 +249,12 @@ class Walk implements Walked {
       this.add(node, clearEnough(node, identifyByContext(node, text, this.options.knowledge)));
     else if (node.label.meaning.role === 'credential') this.limits.add(TOKEN_TOO_LONG);
   }
+}
+
+/** A value that runs on into more letters of a JWT is a part of that JWT's encoding, and no copy. */
+function accountsFor({ value: token, recognised }: Occurrence, value: string): boolean {
+  if (token === value) return true;
+  return Boolean(recognised?.header) && token.includes(value) && !token.split('.').includes(value);
 }
 
 /** It has a format or a name of its own, and does not lean on the name of the value that wraps it. */

@@ -92,7 +92,7 @@ describe('the public contract', () => {
   it('has these exports and no other', () => {
     expect(Object.keys(entryPoints)).toEqual(['.', './playwright', './package.json']);
     expect(Object.keys(library).sort()).toEqual(['audit', 'auditSnapshot', 'render', 'watch']);
-    expect(Object.keys(matcher)).toEqual(['expect']);
+    expect(Object.keys(matcher).sort()).toEqual(['expect', 'test']);
   });
 
   const shared = '--format --output --fail-on --min-score --baseline --allow-incomplete --help';

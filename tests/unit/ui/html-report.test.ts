@@ -16,8 +16,8 @@ describe('the HTML report', () => {
     const graded = audit({ localStorage: signedIn().entries });
     const failed = errorReport('https://down.example/', 'The page did not load.', {}, now);
     const text = textOf(render([graded, audit({ url: 'https://empty.example/' }), failed], 'html'));
-    expect(text).toContain(`${graded.grade} https://app.example/ ${graded.score} / 100 complete 3`);
-    expect(text).toContain('https://empty.example/ no score no tokens');
+    expect(text).toContain(`${graded.grade} https://app.example/ ${graded.score} / 100 Sign-in not seen 3`);
+    expect(text).toContain('https://empty.example/ no score No sign-in seen 0');
     expect(text).toContain('The page did not load.');
     expect(text.trim().endsWith(graded.checkByHand.at(-1)!)).toBe(true);
   });
@@ -34,7 +34,7 @@ describe('the HTML report', () => {
       { area: 'indexedDB', key: 'mail', cause: 'unreadable', reason: 'It is locked.' },
     ];
     const text = textOf(render([audit({ localStorage: { auth: accessToken() }, gaps })], 'html'));
-    expect(text).toMatch(/or worse at most \d+ \/ 100.*indexedDB mail : It is locked\./);
+    expect(text).toMatch(/or worse at most \d+ \/ 100.*In IndexedDB, mail : It is locked\./);
   });
 
   test('links to no address that a report file brings along', () => {

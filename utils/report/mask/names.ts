@@ -50,7 +50,7 @@ function wordsOf(phrase: string): string[] {
 /** One word of the dictionary names a key, and two a page. More, or one with a number, may be a password. */
 function mostEnglishWords(phrase: string, before: string, numbers: string[]): number {
   if (numbers.join('').length > 1) return 0;
-  return SLUG.test(phrase) && BEFORE_SLUG.test(before) ? 2 : 1;
+  return SLUG.test(phrase) && BEFORE_SLUG.test(before) && !BEFORE_PERSON.test(before) ? 2 : 1;
 }
 
 function maskPhrase(phrase: string, before: string): string {
