@@ -8,7 +8,7 @@ import { API_SCOPE, SCOPE, type Addresses } from './addresses';
 import type { Handler, Reply } from './http';
 import { newProvider } from './new-provider';
 import { PAGES, type PageName, type Pattern } from './pages';
-import { providerError, signInForm, signOutPrompt } from './views';
+import { accountChooser, providerError, signInForm, signOutPrompt } from './views';
 
 export interface SignIn {
   client: string;
@@ -141,13 +141,13 @@ async function signIn(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<Reply | null> {
-  const { params } = await provider.interactionDetails(request, response);
-  if (request.method !== 'POST') return { body: signInForm() };
+  const { params, session } = await provider.interactionDetails(request, response);
+  if (request.method !== 'POST') return { body: session ? accountChooser() : signInForm() };
 
   const form = new URLSearchParams(await text(request));
   const accountId =
     form.get('password') === PASSWORD ? accountWithEmail(form.get('email')) : form.get('account');
-  signIns.push({ client: String(params.client_id), accepted: isAccountId(accountId) });
+  if (!session) signIns.push({ client: String(params.client_id), accepted: isAccountId(accountId) });
   if (!isAccountId(accountId)) return { body: signInForm('Wrong email or password.') };
 
   const grant = new provider.Grant({ accountId, clientId: String(params.client_id) });

@@ -64,15 +64,21 @@ function providerPage(title: string, body: string): string {
   return layout(title, `<main class="narrow"><p>Demo OpenID provider</p><h1>${title}</h1>${body}</main>`);
 }
 
+const ACCOUNT_CHOICES = `<form class="cards" method="post">${each(
+  ACCOUNTS,
+  (id, { name, email }) =>
+    `<button class="card" name="account" value="${id}"><strong>${name}</strong>${email}</button>`,
+)}</form>`;
+
+/** For a user who has signed in to another of its apps. */
+export function accountChooser(): string {
+  return providerPage('Choose an account', ACCOUNT_CHOICES);
+}
+
 export function signInForm(problem = ''): string {
-  const choices = each(
-    ACCOUNTS,
-    (id, { name, email }) =>
-      `<button class="card" name="account" value="${id}"><strong>${name}</strong>${email}</button>`,
-  );
   return providerPage(
     'Sign in',
-    `<form class="cards" method="post">${choices}</form>
+    `${ACCOUNT_CHOICES}
     <h2>Or with a password</h2>
     <p>Both have the password <code>${PASSWORD}</code>.</p>
     ${problem && `<p role="alert">${problem}</p>`}

@@ -4,17 +4,11 @@ import type { ResponseReceived, WatchEvent } from './model/event';
 import { withoutFragment } from './model/http';
 import type { PageReport } from './model/report';
 import { cookieMatchesHost, originOf, parseUrl } from './model/site';
-import type { Cookie, Gap, SignInControls } from './model/snapshot';
+import { type Cookie, type Gap, NO_STORAGE, type SignInControls } from './model/snapshot';
 import { isDeletion, parseCookieHeader, parseSetCookie } from './watch/cookies';
 import { mayBeCredential } from './watch/server-cookies';
 import { Watcher } from './watcher';
 
-const NO_STORAGE: Gap = {
-  area: 'localStorage',
-  cause: 'not-captured',
-  reason:
-    'A recording of traffic holds no storage and no page, so a token that is listed as in memory may be stored.',
-};
 const EARLIER_COOKIES: Gap = {
   area: 'cookie',
   cause: 'not-captured',

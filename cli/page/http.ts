@@ -82,7 +82,9 @@ export async function translateResponse(
   const joined = listOf(response.headers()).flatMap(({ name, value = '' }) =>
     value.split('\n').map((part) => ({ name, value: part })),
   );
-  const { headers, setCookies } = splitHeaders(responseList ?? joined);
+  const { headers: received, setCookies } = splitHeaders(responseList ?? joined);
+  // After a 304 Playwright gives the cached status, and the cached headers only in its plain list.
+  const headers = { ...splitHeaders(joined).headers, ...received };
   const wantsBody = wantsResponseBody(request, { status, headers });
   return {
     request,

@@ -31,7 +31,7 @@ function replacesDocument(response: DriverResponse): boolean {
 }
 
 function resourceTypeOf(request: DriverRequest): string {
-  if (request.headers().upgrade === 'websocket') return 'websocket';
+  if ('sec-websocket-version' in request.headers()) return 'websocket';
   try {
     return request.resourceType();
   } catch {

@@ -32,8 +32,11 @@ export class Progress {
     this.tell(url, `${report.url}: ${describeVerdict(report)}`);
   }
 
-  fail(url: string, error: unknown): void {
-    this.finish(url, this.errorPage(url, causeOf(error)));
+  /** `lastSeen` is the watcher's report on the tab, which knows whether a sign-in failed. */
+  fail(url: string, error: unknown, lastSeen?: PageReport | null): void {
+    const { signIn, signInEvidence } = lastSeen ?? {};
+    const page = this.errorPage(url, causeOf(error));
+    this.finish(url, signIn === 'failed' ? { ...page, signIn, signInEvidence } : page);
   }
 
   /** Gives every URL's report. One that has none becomes an error page with this reason. */

@@ -94,7 +94,7 @@ class Round {
     } catch (cause) {
       const reason = await site.tab.explain(cause, url);
       if (this.isAbandoned) return;
-      this.progress.fail(url, reason);
+      this.progress.fail(url, reason, site.tab.watch.latest);
       this.open.delete(url);
       if (!site.isSigningIn) await site.recover();
     }

@@ -101,3 +101,10 @@ export interface Gap {
   /** A sentence of ours. It never quotes a stored value. */
   reason: string;
 }
+
+export const NO_STORAGE: Gap = {
+  area: 'localStorage',
+  cause: 'not-captured',
+  reason:
+    'A recording of traffic holds no storage and no page, so a token that is listed as in memory may be stored.',
+};

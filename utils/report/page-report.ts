@@ -1,6 +1,7 @@
 import type { Hazard } from '../detect';
 import type { ResolvedConfig } from '../model/config';
 import type { Finding, PageReport } from '../model/report';
+import { NO_STORAGE } from '../model/snapshot';
 import type { Token } from '../model/token';
 import { RULES } from '../rules';
 import { judgedTypeOf } from '../rules/support/judged-type';
@@ -61,6 +62,7 @@ export function buildPageReport(
     now,
     config,
     hazards,
+    isStorageUnseen: gaps.some(({ reason }) => reason === NO_STORAGE.reason),
     history,
     site,
     tokens: all.filter((token) => !hasExpired(token)),

@@ -1,13 +1,12 @@
 // Tells a guest's session cookie from a user's, and says whether anyone is signed in.
 import type { Detected } from '../detect/assemble';
 import { namesUser } from '../detect/evidence/formatted';
-import { readName } from '../detect/evidence/names';
 import { parseJsonObject } from '../model/json';
 import type { GuestCookie, PageReport, SignInState } from '../model/report';
 import type { SignInControls } from '../model/snapshot';
 import type { Token } from '../model/token';
 import { showsSignedIn } from './page-state';
-import { doubtGuests, findCookie } from './server-cookies';
+import { doubtGuests, findCookie, isNamedAsUsers } from './server-cookies';
 import { isSignedIn, type SignInMethod, type SiteHistory } from './site-history';
 
 export type SignInFacts = Pick<PageReport, 'signIn' | 'signInEvidence' | 'mayBeGuest' | 'guestCookies'>;
@@ -28,9 +27,7 @@ export function isGenericSession({ token, secret, typing }: Detected): boolean {
   const cookies = token.locations.filter(({ area }) => area === 'cookie');
   if (token.type !== 'session' || typing.basis === 'user' || namesUser(parseJsonObject(secret.claimsJson)))
     return false;
-  const isUsers = (name: string): boolean =>
-    ['credential', 'auth'].includes(readName(name).role) || /remember|logged|user|identity|auth/i.test(name);
-  return cookies.length > 0 && !cookies.some(({ key }) => isUsers(key));
+  return cookies.length > 0 && !cookies.some(({ key }) => isNamedAsUsers(key));
 }
 
 const isSessionCookie = ({ token }: Detected): boolean =>

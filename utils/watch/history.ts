@@ -35,6 +35,8 @@ export interface PageHistory {
   signOutRequest: SignOutRequest | null;
   /** The last time that a token left storage before it had expired. */
   removedAt: number | null;
+  /** The last reading found a stored password or the like. */
+  holdsSecret?: boolean;
   revocationSeen: boolean;
   logout: Logout | null;
   /** The provider signed the user in again by itself, after a sign-out. */

@@ -109,6 +109,15 @@ export interface Callback {
   isSilent: boolean;
 }
 
+function answers(
+  { at: askedAt, returnsTo }: NonNullable<SiteHistory['authorization']>,
+  { url, at }: Pick<Traffic, 'url' | 'at'>,
+  has: (field: string) => boolean,
+): boolean {
+  if (at - askedAt >= CALLBACK_SECONDS) return false;
+  return returnsTo === null ? [...GRANTS, 'error'].some(has) : returnsTo === addressOf(url);
+}
+
 /** Takes a navigation, with the traffic of the site that it goes to. */
 export function recogniseCallback(
   { site, url, at }: Traffic,
@@ -119,12 +128,7 @@ export function recogniseCallback(
   const fields = { ...urlFieldsOf(url), ...body };
   const has = (name: string): boolean => textOf(fields[name]) !== '';
   const { authorization } = site;
-  const isAwaited =
-    authorization !== null &&
-    at - authorization.at < CALLBACK_SECONDS &&
-    (authorization.returnsTo === null
-      ? [...GRANTS, 'error'].some(has)
-      : authorization.returnsTo === addressOf(url));
+  const isAwaited = authorization !== null && answers(authorization, { url, at }, has);
   const isPlain =
     ASSERTIONS.some(has) || textOf(fields.ticket).startsWith('ST-') || (has('state') && GRANTS.some(has));
   // The fragment of an implicit grant may show only in the redirect, or in the document.

@@ -16,6 +16,7 @@ import { findStoredPasswords, isSameEntry } from './passwords';
 import { restrictsScripts } from './policy';
 import { noteCookieNames } from './server-cookies';
 import { dropReplacedGuests, weighAttempt } from './sign-in';
+import { isSignedIn } from './site-history';
 import { knownTokensOf, type Scope } from './state';
 import { recordStorage } from './storage';
 
@@ -99,6 +100,13 @@ function takeStoredPasswords(scope: Scope, { detection, redact }: Scan, entries:
   return stored.filter((hazard) => !isNamed(hazard));
 }
 
+/** Some apps keep the password in place of a token, so its removal may be the sign-out. */
+function noteStoredSecret({ page, site, at }: Scope, hazards: Hazard[]): void {
+  const holdsSecret = hazards.some(({ kind }) => kind === 'secret');
+  if (page.holdsSecret && !holdsSecret && isSignedIn(site)) page.removedAt = at;
+  page.holdsSecret = holdsSecret;
+}
+
 export function weighReading(scope: Scope, event: StorageRead, config: ResolvedConfig): WeighedReading {
   const { state, page, site, at } = scope;
   const { snapshot, metaPolicies } = event;
@@ -120,6 +128,8 @@ export function weighReading(scope: Scope, event: StorageRead, config: ResolvedC
   detection.detected = detection.detected.filter((found) => !guests.includes(found));
   detection.ignored.push(...guests.map(({ token }) => token.fingerprint));
   dropReplacedGuests(scope, tokensOf(detection));
+  const hazards = [...detection.hazards, ...passwords];
+  noteStoredSecret(scope, hazards);
   const tokens = recordStorage(scope, {
     snapshot,
     isLoading: event.isLoading === true,
@@ -134,6 +144,6 @@ export function weighReading(scope: Scope, event: StorageRead, config: ResolvedC
     tokens,
     generic: detection.detected.filter(isGenericSession).map(({ token }) => token.fingerprint),
     guestCookies: describeGuestCookies(guests.map(({ token }) => token)),
-    hazards: [...detection.hazards, ...passwords],
+    hazards,
   };
 }

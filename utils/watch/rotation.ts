@@ -56,13 +56,15 @@ export function inferRotation(
       ({ kind, at }) => kind === 'stored' && at >= refresh.at - 1 && at <= refresh.at + EVIDENCE_SECONDS,
     );
   const position = page.tracks.indexOf(used);
-  const successor = change.stored.find(
+  const held = change.stored.filter(({ token }) => token.type === 'refresh');
+  // A refresh right after the sign-in can replace a token before any reading has shown its place.
+  const wasNeverRead = !used.token.locations.some(isStorage) && held.length === 1;
+  const successor = held.find(
     (track) =>
-      track.token.type === 'refresh' &&
       track !== used &&
       (change.added.includes(track) || page.tracks.indexOf(track) > position) &&
       isRecent(track) &&
-      sharesSlot(track.token, used.token),
+      (wasNeverRead || sharesSlot(track.token, used.token)),
   );
   if (successor) {
     markRotated(used, successor, refresh.at);

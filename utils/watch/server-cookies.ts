@@ -46,6 +46,10 @@ export function hasOtherPurpose(name: string): boolean {
   );
 }
 
+/** A server hands no cookie of such a name to a guest. */
+export const isNamedAsUsers = (name: string): boolean =>
+  ['credential', 'auth'].includes(readName(name).role) || /remember|logged|user|identity|auth/i.test(name);
+
 /** A short value counts under a session's name, as that is what `weak-session-id` looks for. */
 export function mayBeCredential({ name, value }: NamedValue): boolean {
   const isShortSession = readName(name).role === 'session' && /^(?=.*\d)[\w-]{4,}$/.test(value);
@@ -88,7 +92,9 @@ function showsCookieCredential(traffic: Traffic): boolean {
   const { request, site } = traffic;
   if (request.cookies === null) return true;
   return sentCookies(traffic).some(
-    ({ name, fingerprint }) => findCookie(site, fingerprint)?.role !== 'guest' && !wasSetByScript(site, name),
+    ({ name, fingerprint }) =>
+      (findCookie(site, fingerprint)?.role !== 'guest' || (isNamedAsUsers(name) && !site.failure)) &&
+      !wasSetByScript(site, name),
   );
 }
 
@@ -159,7 +165,7 @@ function addCookie(
   // The value before it stays known, as a reading that is under way may still show that.
   const previous = site.cookies.findLast(({ name }) => name === added.name);
   const others = site.cookies.filter((other) => other.name !== added.name || other === previous);
-  site.mayHaveUserCookie ||= added.role !== 'guest';
+  site.mayHaveUserCookie ||= added.role !== 'guest' || (isNamedAsUsers(cookie.name) && !answer.attempt);
   site.cookies = [...others, added].slice(-MAX_COOKIES);
 }
 

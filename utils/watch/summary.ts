@@ -12,7 +12,7 @@ import { findCookie } from './server-cookies';
 import type { SiteHistory } from './site-history';
 import type { Scope } from './state';
 import { describeSteps } from './steps';
-import { identifyLocation, isStorage } from './tracks';
+import { identifyLocation, isStorage, redundantTracks } from './tracks';
 
 function memoryLocation({ token }: Track, origin: string): TokenLocation {
   const seen = token.locations.find(({ area }) => area === 'memory');
@@ -95,7 +95,12 @@ export function liveTokens(scope: Scope, stored: Token[], config: ResolvedConfig
 /** Every token that the page has held, with every place that it has been in. */
 export function pastTokens(scope: Scope, config: ResolvedConfig): Token[] {
   const { page, site } = scope;
+  // A session cookie that gets a new value with each response is still one session.
+  const rolled = redundantTracks(page).filter(
+    ({ token }) => token.type === 'session' && token.locations.every(({ area }) => area === 'cookie'),
+  );
   return page.tracks
+    .filter((track) => !rolled.includes(track))
     .filter(
       ({ doubtful, stored, token }) =>
         !doubtful && (stored || findCookie(site, token.fingerprint)?.role !== 'guest'),

@@ -86,11 +86,11 @@ function factsOf({ token, doubtful, rotation, sends, readers, inResponse, timesS
   return JSON.stringify([facts, places, doubtful, rotation, sends, readers, inResponse, timesSent > 1]);
 }
 
-/** The oldest track that is gone, and whose findings a later one gives too. */
-function findRedundant({ tracks, logout }: PageHistory): number {
+/** The tracks that are gone, and whose findings a later one gives too. Oldest first. */
+export function redundantTracks({ tracks, logout }: PageHistory): Track[] {
   const survivors = new Set([...(logout?.survivors ?? []), ...Object.keys(logout?.earlierSurvivors ?? {})]);
   const facts = tracks.map(factsOf);
-  return tracks.findIndex(
+  return tracks.filter(
     ({ stored, doubtful, token }, index) =>
       !stored &&
       !survivors.has(token.fingerprint) &&
@@ -100,9 +100,9 @@ function findRedundant({ tracks, logout }: PageHistory): number {
 
 function makeRoom({ state, page }: Scope): boolean {
   if (page.tracks.length < HISTORY_LIMITS.tracks) return true;
-  const redundant = findRedundant(page);
-  if (redundant < 0) return page.tracks.length < HISTORY_LIMITS.distinctTracks;
-  page.tracks.splice(redundant, 1);
+  const [redundant] = redundantTracks(page);
+  if (!redundant) return page.tracks.length < HISTORY_LIMITS.distinctTracks;
+  page.tracks.splice(page.tracks.indexOf(redundant), 1);
   forgetUntracked(state);
   return true;
 }

@@ -44,6 +44,7 @@ it('tries a wrong password once, and ends the run', async () => {
     ),
     'the sign-in failed',
   ]);
+  expect(run.pages[0]!.signIn).toBe('failed');
   expect([run.status, passwordTakers()]).toEqual([2, ['password-alone/check']]);
   expect(readdirSync(folder)).toEqual([expect.stringMatching(/^1-password-alone.*\.png$/)]);
 });

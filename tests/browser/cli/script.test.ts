@@ -28,7 +28,7 @@ it("signs in and out with the example, whose findings are another port's and bro
   }
   expect(rulesOf(inChrome.pages[1]!)).toContain('refresh-token-not-rotated');
   expect(inChrome.stderr.match(/^Failed \S+/gm), inChrome.stderr).toEqual([`Failed ${urls[1]}:`]);
-  expect([inFirefox.status, inChrome.status]).toEqual([1, 1]);
+  expect([inFirefox.status, inChrome.status]).toEqual([0, 1]);
 }, 240_000);
 
 it('does not pass a sign-in that stopped at the provider', async () => {

@@ -43,7 +43,8 @@ describe.each(BROWSER_NAMES)("the corpus in %s's storage", (browser) => {
       const snapshot = pathname === '/write' && CASES.get(hostname.replace('.localhost', ''));
       return {
         headers: snapshot ? { 'set-cookie': setCookieHeaders(snapshot) } : {},
-        body: '<title>Case</title>',
+        // With no sign of a user, a session cookie that a page load sets is a guest's.
+        body: '<title>Case</title><button>Sign out</button>',
       };
     });
     driver = await launchWithExtension(browser);

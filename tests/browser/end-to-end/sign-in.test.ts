@@ -13,7 +13,7 @@ const allIn = (place: string): string[] => ['access', 'id', 'refresh'].map((type
 const WITH_DEVTOOLS_CLOSED: [PageName, string, number, string[]][] = [
   ['cookie', 'D', 50, allIn('readableCookie')],
   ['session-storage', 'B', 75, allIn('sessionStorage')],
-  ['global', 'B', 81, allIn('page')],
+  ['global', 'B', 84, allIn('page')],
   ['memory', 'A', 100, ['access in memory']],
   ['worker', 'A', 100, ['access in memory']],
   ['third-party-frame', 'A', 100, ['session in httpOnlyCookie']],
@@ -73,7 +73,6 @@ describe.each(BROWSER_NAMES)('signing in to the demo in %s', (name) => {
     await fixture.expectBadge(page, '');
     expect(await panel.attributes('data-step')).toEqual([
       'authorization-request',
-      'credentials',
       'callback',
       'token-request',
       'refresh',

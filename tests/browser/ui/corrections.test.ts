@@ -33,11 +33,12 @@ async function auditWithCli(url: string, localStorage: Entries, config: string):
   return JSON.parse(run.stdout).pages[0];
 }
 
-const verdictOf = ({ profile, score, tokens, findings }: PageReport) => ({
+/** A snapshot cannot show `bff-bypassed`, which takes a watch. */
+const verdictOf = ({ profile, tokens, findings }: PageReport) => ({
   profile,
-  score,
   types: tokens.map(({ type }) => type).sort(),
   findings: findings
+    .filter(({ rule }) => rule !== 'bff-bypassed')
     .map(({ rule, severity, suppressed }) => `${rule} ${severity} ${suppressed?.reason}`)
     .sort(),
 });

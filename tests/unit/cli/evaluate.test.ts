@@ -5,7 +5,7 @@ afterEach(() => vi.useRealTimers());
 
 it('throws nothing from its timer when the frame is detached during a reading', async () => {
   vi.useFakeTimers();
-  let fail = (_: Error) => {};
+  let fail!: (error: Error) => void;
   const pending = new Promise((_, reject) => (fail = reject));
   const evaluate = vi.fn(() => pending);
   const reading = evaluateInDocument({ url: () => '', parentFrame: () => null, evaluate }, '0');

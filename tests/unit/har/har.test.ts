@@ -4,9 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { auditHarFile } from '../../../cli/har/audit-har';
 import { MAX_HAR_BYTES } from '../../../cli/har/file';
 import { readHar } from '../../../cli/har/read-har';
-import { pagesOf, scratchFolder, tokenscope } from '../../support/cli';
+import { pagesOf, rulesOf, scratchFolder, tokenscope } from '../../support/cli';
 import { harEntry as entry, harOf } from '../../support/har';
-import { accessToken } from '../../support/tokens';
+import { accessToken, opaqueToken } from '../../support/tokens';
 
 const APP = 'https://app.example.com';
 const PROVIDER = 'https://login.example.org';
@@ -31,6 +31,25 @@ const documents = async (entries: unknown[], creator?: string) =>
 async function firstResponse(path: string) {
   return (await readHar(path)).events.find((event) => event.kind === 'response')!;
 }
+
+test('a refresh token that is not rotated is a finding, as the recording cannot show that it is not stored', async () => {
+  const refresh_token = opaqueToken();
+  const grant = (at: number, fields: Record<string, string>) =>
+    entry(at, `${PROVIDER}/token`, {
+      request: { method: 'POST', postData: { text: String(new URLSearchParams(fields)) } },
+      response: {
+        headers: { 'Content-Type': 'application/json' },
+        content: { text: JSON.stringify({ access_token: accessToken(), refresh_token }) },
+      },
+    });
+  const entries = [
+    page(0, `${APP}/`),
+    grant(1, { grant_type: 'authorization_code', code: opaqueToken(), code_verifier: opaqueToken() }),
+    grant(9, { grant_type: 'refresh_token', refresh_token }),
+  ];
+  const [report] = await auditHarFile(save(harOf(entries)), {});
+  expect(rulesOf(report!)).toContain('refresh-token-not-rotated');
+});
 
 describe('the events of a visit', () => {
   test('come in the order of time, each on the page that made it, although entries are unsorted and timings overlap', async () => {

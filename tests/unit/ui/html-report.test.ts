@@ -16,7 +16,7 @@ describe('the HTML report', () => {
     const graded = audit({ localStorage: signedIn().entries });
     const failed = errorReport('https://down.example/', 'The page did not load.', {}, now);
     const text = textOf(render([graded, audit({ url: 'https://empty.example/' }), failed], 'html'));
-    expect(text).toContain(`${graded.grade} https://app.example/ ${graded.score} / 100 Sign-in not seen 3`);
+    expect(text).toContain(`${graded.grade} https://app.example/ ${graded.score} Sign-in not seen 3`);
     expect(text).toContain('https://empty.example/ no score No sign-in seen 0');
     expect(text).toContain('The page did not load.');
     expect(text.trim().endsWith(graded.checkByHand.at(-1)!)).toBe(true);

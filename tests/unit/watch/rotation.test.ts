@@ -81,6 +81,13 @@ it("does not take a second account's token for a successor", () => {
   expect(tab.read(local({ ines: tokens(A2, R1), noor: tokens(A3, R3) })).watch!.rotation).toBe('reused');
 });
 
+it('sees a token rotate that was replaced before any reading', () => {
+  const tab = new Tab();
+  tab.signIn();
+  tab.refresh(R1);
+  expect(tab.read(local({ user: tokens(A2, R2) })).watch!.rotation).toBe('rotates');
+});
+
 it('takes an error with status 200 as a failure', () => {
   const tab = new Tab();
   tab.read(local({ user: tokens(A1, R1) }));

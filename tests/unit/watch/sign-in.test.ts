@@ -137,6 +137,13 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       expect(visit.open(PAGE, PLAIN, guestCookie)).toMatchObject({ signIn: 'unknown', grade: 'A' });
     });
 
+    it("takes a bearer value for the user's after a cookie that is named as a user's", () => {
+      const visit = new Visit(bodies);
+      visit.navigate(PAGE, {}, { setCookies: [hidden('user_session', SESSION)] });
+      visit.fetch('/api', bearer(REFRESH));
+      expect(types(visit.settle())).toEqual(['access', 'session']);
+    });
+
     it('gives it back when the page shows a user', () => {
       expect(atForm(guestCookie).open('/home', SIGNED_IN)).toMatchObject({ signIn: 'unknown', grade: 'A' });
     });
@@ -210,6 +217,14 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
       visit.now += 600;
       const report = visit.open('/notes', SIGNED_IN, { setCookies: [readable('plums', REFRESH)] });
       expect(report.tokens).toMatchObject([{ fingerprint: fingerprint(REFRESH) }]);
+    });
+
+    it('is one token in the summary, however often its cookie gets a new value', () => {
+      const visit = atForm();
+      visit.submit({ setCookies: [hidden('plums', SESSION)] });
+      for (const seed of 'abc')
+        visit.open('/notes', SIGNED_IN, { setCookies: [hidden('plums', random(seed, 40, 'hex'))] });
+      expect(visit.summary()!.tokens).toMatchObject([{ fingerprint: fingerprint(random('c', 40, 'hex')) }]);
     });
 
     it('is not a cookie of the sign-in that never goes back, beside a token', () => {

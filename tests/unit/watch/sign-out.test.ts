@@ -1,7 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { jwt, local, PAGE, random, severities } from '../support/build';
 import { FORM, form, ISSUER, PLAIN, SIGNED_IN } from '../support/tab';
-import { ACCESS, bearer, GUEST, hidden, PKCE, REFRESH, SESSION, SOURCES, Visit } from '../support/visit';
+import {
+  ACCESS,
+  ACCOUNT,
+  bearer,
+  GUEST,
+  hidden,
+  PKCE,
+  REFRESH,
+  SESSION,
+  SOURCES,
+  Visit,
+} from '../support/visit';
 
 const SURVIVES = 'token-survives-logout';
 const POST = { method: 'POST' };
@@ -21,6 +32,16 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
     visit.settle();
     return visit;
   }
+
+  it('notices the sign-out of an app that kept the password and no token', () => {
+    const visit = new Visit(bodies);
+    visit.open();
+    visit.submitByScript({});
+    visit.storage = local({ k: btoa(`${ACCOUNT.user}:${ACCOUNT.password}`) });
+    expect(visit.settle()).toMatchObject({ signIn: 'seen', grade: 'F' });
+    visit.storage = {};
+    expect(visit.open()).toMatchObject({ signIn: 'guest', watch: { logout: { noticedBy: 'effect' } } });
+  });
 
   describe('an HttpOnly session', () => {
     it.each([

@@ -27,6 +27,8 @@ export interface Facts {
   /** In the summary of a watch: those of `expired` that were seen stored while they still worked. */
   onceLive: JudgedToken[];
   hazards: Hazard[];
+  /** As in a recording of traffic: a token that is listed as in memory may be stored. */
+  isStorageUnseen: boolean;
   history?: PageHistory;
   site?: SiteHistory;
 }

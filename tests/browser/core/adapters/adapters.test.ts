@@ -96,7 +96,7 @@ describe.each(BROWSER_NAMES)('one visit in %s', (name) => {
       ...inFirefox({ workersOwn: undefined }),
     }));
 
-  test('through Puppeteer', () => expectVisit(fromDriver));
+  test('through Puppeteer', () => expectVisit(fromDriver, inFirefox({ workersOwn: undefined })));
 
   test('through the HAR of its Network panel', async () => {
     expectVisit((await readHar(har.whole)).events, inFirefox({ workersOwn: undefined }));
