@@ -8,6 +8,8 @@ const QUIET_CHROME_ARGS = [
   '--disable-component-update',
   '--disable-domain-reliability',
   '--disable-features=AutofillServerCommunication,NetworkTimeServiceQuerying',
+  // Each new window would load its address bar's popups as pages, which more than doubles its cost.
+  '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton',
   '--disable-quic',
   '--no-default-browser-check',
   '--no-pings',
