@@ -1,5 +1,6 @@
 import preact from '@preact/preset-vite';
 import { defineConfig } from 'wxt';
+import { deflateSuffixList } from './scripts/deflate-suffix-list';
 import { HOST_PERMISSIONS } from './utils/extension/scripts';
 
 const FIREFOX_ONLY = {
@@ -19,12 +20,8 @@ export default defineConfig({
   manifestVersion: 3,
   modules: ['@wxt-dev/webextension-polyfill'],
   vite: () => ({
-    plugins: [preact()],
-    build: {
-      modulePreload: { polyfill: false },
-      // Else the 69 KB list of public suffixes is copied to each place that uses it.
-      rollupOptions: { optimization: { inlineConst: false } },
-    },
+    plugins: [preact(), deflateSuffixList()],
+    build: { modulePreload: { polyfill: false } },
   }),
   // By list, so that a stray storage state or report never reaches a store's reviewers.
   zip: {

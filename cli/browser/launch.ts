@@ -67,7 +67,7 @@ function explainFailedStart(log: string): string | undefined {
   return /^stderr:\n(.*?)\s*TROUBLESHOOTING/ms.exec(log)?.[1]?.trim().split('\n').at(-1) || undefined;
 }
 
-function chromeArgs(): string[] {
+export function chromeArgs(): string[] {
   // Chrome refuses to start its sandbox as root. Everyone else keeps it.
   return isRoot() ? [...QUIET_CHROME_ARGS, '--no-sandbox'] : QUIET_CHROME_ARGS;
 }

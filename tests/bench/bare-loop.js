@@ -1,9 +1,8 @@
-// The least that any audit of live pages must do. Arguments: the browser, its executable, then the URLs.
+// The least that any audit of live pages must do. Arguments: the launch options as JSON, then the URLs.
 import puppeteer from 'puppeteer-core';
 
-const [name, executablePath, ...urls] = process.argv.slice(2);
-const args = name === 'chrome' && process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-const browser = await puppeteer.launch({ browser: name, executablePath, args });
+const [options, ...urls] = process.argv.slice(2);
+const browser = await puppeteer.launch(JSON.parse(options));
 
 async function takeTurns() {
   for (let url; (url = urls.shift());) {

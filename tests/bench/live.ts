@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import type { BrowserName } from '../../cli/browser/catalogue';
 import { findBrowser } from '../../cli/browser/find';
 import { listenOnLoopback } from '../../demo/http';
+import { chromeArgs } from '../../cli/browser/launch';
 import type { Report } from '../../utils/model/report';
 import { storing } from '../support/page-parts';
 import { descendants } from '../support/processes';
@@ -62,9 +63,12 @@ async function timeOf(work: () => Promise<unknown>): Promise<number> {
 
 export function benchLive(name: BrowserName): Promise<Row[]> {
   return withPages(FEW, async (urls) => {
+    // The same flags as the command's, since they halve what Chrome spends on a page.
+    const args = name === 'chrome' ? chromeArgs() : [];
+    const options = JSON.stringify({ browser: name, executablePath: findBrowser(name), args });
     const times = { ours: [] as number[], bare: [] as number[] };
     for (let round = 0; round < ROUNDS; round++) {
-      times.bare.push(await timeOf(() => node([BARE_LOOP, name, findBrowser(name)!, ...urls])));
+      times.bare.push(await timeOf(() => node([BARE_LOOP, options, ...urls])));
       times.ours.push(await timeOf(() => audit(name, urls)));
     }
     const [ours, bare] = [median(times.ours), median(times.bare)];
