@@ -5,21 +5,21 @@ const SUFFIX_LIST = /[\\/]tldts[\\/]dist[\\/]es6[\\/]src[\\/]data[\\/]trie\.js$/
 
 type Table = Uint8Array | Uint16Array | string | number;
 
-/** A module with the same exports, which holds them deflated. */
+/** An expression that gives the table back. */
+function deflated(table: Table): string {
+  if (typeof table === 'number') return String(table);
+  const bytes = typeof table === 'string' ? strToU8(table) : new Uint8Array(table.buffer);
+  const inflated = `inflate('${Buffer.from(deflateSync(bytes, { level: 9 })).toString('base64')}')`;
+  return typeof table === 'string'
+    ? `strFromU8(${inflated})`
+    : `new ${table.constructor.name}(${inflated}.buffer)`;
+}
+
 function deflatedModule(tables: Record<string, Table>): string {
-  const json = JSON.stringify(tables, (_key, value: unknown) =>
-    ArrayBuffer.isView(value) ? [...(value as Uint8Array)] : value,
-  );
-  const base64 = Buffer.from(deflateSync(strToU8(json), { level: 9 })).toString('base64');
-  const exports = Object.entries(tables).map(([name, table]) =>
-    ArrayBuffer.isView(table)
-      ? `export const ${name} = new ${table.constructor.name}(tables.${name});`
-      : `export const ${name} = tables.${name};`,
-  );
   return [
     "import { inflateSync, strFromU8, strToU8 } from 'fflate';",
-    `const tables = JSON.parse(strFromU8(inflateSync(strToU8(atob('${base64}'), true))));`,
-    ...exports,
+    'const inflate = (base64) => inflateSync(strToU8(atob(base64), true)).slice();',
+    ...Object.entries(tables).map(([name, table]) => `export const ${name} = ${deflated(table)};`),
   ].join('\n');
 }
 

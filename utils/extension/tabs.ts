@@ -12,6 +12,8 @@ import { wakeBacklog } from './wake-backlog';
 import { webOriginOf } from './web-url';
 
 const COOKIE_DELAY_MS = 200;
+/** Firefox tells of a tab's last requests after it has closed. */
+const LATE_TRAFFIC_MS = 1000;
 /** Spares the events for each title and icon. Chrome refuses a filter. */
 const UPDATE_FILTER: [BrowserTabs.UpdateFilter?] = import.meta.env.FIREFOX
   ? [{ properties: ['status', 'url'] }]
@@ -26,13 +28,15 @@ export class Tabs {
 
   constructor(private readonly store: SettingsStore) {}
 
-  get(id: number): Tab {
+  /** `created` names the cookie store of a popup that closes before it can be asked. */
+  get(id: number, created?: BrowserTabs.Tab): Tab {
+    const knownSites = created ? this.sitesOf(cookieStoreOf(created)) : null;
     const tab =
       this.live.get(id) ??
       new Tab(
         id,
         this.store,
-        (cookieStore) => this.sitesOf(cookieStore),
+        (found) => (found ? this.sitesOf(cookieStoreOf(found)) : knownSites),
         () => this.remove(id),
       );
     this.live.set(id, tab);
@@ -56,6 +60,7 @@ export class Tabs {
         else if (webOriginOf(url) !== null) this.get(tabId).onFrameDocument(frameId);
       }),
     );
+    tabs.onCreated.addListener((tab) => void (tab.id !== undefined && this.get(tab.id, tab)));
     tabs.onUpdated.addListener(
       (id, { status, url }) => {
         if (status === 'complete' || url) this.get(id).onProgress(status === 'complete');
@@ -98,9 +103,9 @@ export class Tabs {
 
   private remove(id: number): void {
     const tab = this.live.get(id);
-    this.live.delete(id);
-    if (tab) tab.close();
-    else eraseHistory(id);
+    if (!tab) return eraseHistory(id);
+    tab.close();
+    setTimeout(() => this.live.delete(id), LATE_TRAFFIC_MS);
   }
 
   private async forEachTab(visit: (tab: Tab) => void): Promise<void> {

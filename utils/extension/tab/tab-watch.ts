@@ -1,9 +1,8 @@
 // Gives a tab's events to its watcher, as far as the settings allow, and keeps its history across suspensions.
-import browser from 'webextension-polyfill';
+import browser, { type Tabs } from 'webextension-polyfill';
 import type { HttpRequest, WatchEvent } from '../../model/event';
 import { originOf } from '../../model/site';
 import { Watcher } from '../../watcher';
-import { cookieStoreOf } from '../cookie-store';
 import { SessionEntry } from '../session-entry';
 import { configFor, isPaused } from '../settings';
 import type { SettingsStore } from '../settings-store';
@@ -21,6 +20,9 @@ interface Saved {
 
 type WithoutPage<Event> = Event extends unknown ? Omit<Event, 'pageUrl'> : never;
 export type TabEvent = WithoutPage<WatchEvent>;
+
+/** The site histories of a tab's cookie store. The browser no longer describes a tab that has closed. */
+export type SitesOf = (tab: Tabs.Tab | undefined) => SiteHistoryStore | null;
 
 const BLANK = 'about:blank';
 const keyOf = (tabId: number): string => `tab-${tabId}`;
@@ -45,7 +47,7 @@ export class TabWatch {
   constructor(
     tabId: number,
     private readonly store: SettingsStore,
-    sitesOf: (cookieStore: string) => SiteHistoryStore,
+    sitesOf: SitesOf,
   ) {
     this.entry = new SessionEntry(keyOf(tabId), () => ({
       history: this.watcher.history,
@@ -54,7 +56,7 @@ export class TabWatch {
     }));
     this.restored = Promise.all([describePage(tabId), this.entry.load(), store.loaded]).then(
       async ([page, saved]) => {
-        this.sites = page && sitesOf(cookieStoreOf(page.tab));
+        this.sites = sitesOf(page?.tab);
         await this.sites?.loaded;
         this.watcher = new Watcher(now(), { history: saved?.history, sites: this.sites?.sites });
         this.isRequested = saved?.isRequested ?? false;

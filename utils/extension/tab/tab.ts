@@ -6,7 +6,6 @@ import { badgeFor } from '../badge';
 import { Serial } from '../serial';
 import { isPaused } from '../settings';
 import type { SettingsStore } from '../settings-store';
-import type { SiteHistoryStore } from '../site-histories';
 import { Timer } from '../timer';
 import type { TabState, TabView } from '../view-protocol';
 import { wakeBacklog } from '../wake-backlog';
@@ -19,7 +18,7 @@ import { Frames } from './frames';
 import { describePage, mayRead, signalFrames, type Page } from './page';
 import { assembleSnapshot } from './snapshot';
 import { CollectorInjector } from './collector-injector';
-import { now, type TabEvent, TabWatch } from './tab-watch';
+import { now, type SitesOf, type TabEvent, TabWatch } from './tab-watch';
 import { ToolbarButton } from './toolbar-button';
 
 /** Gathers a burst of events into one update. */
@@ -57,7 +56,7 @@ export class Tab {
   constructor(
     readonly id: number,
     private readonly store: SettingsStore,
-    sitesOf: (cookieStore: string) => SiteHistoryStore,
+    sitesOf: SitesOf,
     private readonly onGone: () => void,
   ) {
     this.frames = new Frames(id, {
@@ -180,16 +179,17 @@ export class Tab {
 
   private async observeDocument(url: string, at: number): Promise<void> {
     await this.watch.restored;
-    if (this.isClosed) return;
     this.reading = null;
     this.watch.onDocument(url, at);
-    this.refresh();
+    if (!this.isClosed) this.refresh();
   }
 
   private async observeInOrder(event: TabEvent): Promise<void> {
     await this.watch.restored;
+    // What a closed popup did still counts for its site.
+    const hasChanged = this.watch.observe(event);
     if (this.isClosed) return;
-    if (this.watch.observe(event)) this.refresh();
+    if (hasChanged) this.refresh();
     this.planReading();
   }
 
