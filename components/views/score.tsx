@@ -32,7 +32,7 @@ function verdictOf({ grade, status }: PageReport): string {
   return status === 'incomplete' && grade !== 'F' ? `${VERDICTS[grade]}, or worse` : VERDICTS[grade];
 }
 
-export function scoreText({ score, status }: PageReport): string {
+function scoreText({ score, status }: PageReport): string {
   if (score === null) return 'no score';
   return `${status === 'incomplete' ? 'at most ' : ''}${score} / 100`;
 }

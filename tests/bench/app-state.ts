@@ -45,7 +45,7 @@ function markup(): string {
   return `<ul>${rows.join('')}</ul><script id="state" type="application/json">${JSON.stringify(inline)}</script><script src="/app.js"></script>`;
 }
 
-export async function openApp(driver: Driver, site: Site): Promise<Page> {
+async function openApp(driver: Driver, site: Site): Promise<Page> {
   const origin = site.newOrigin();
   site.serve(`${origin}/app.js`, script(APP));
   site.serve(`${origin}/login`, json({ token: accessToken() }));
@@ -56,7 +56,7 @@ export async function openApp(driver: Driver, site: Site): Promise<Page> {
 }
 
 /** The B shows that the token was found on the global. */
-export async function signIn(driver: Driver, page: Page): Promise<void> {
+async function signIn(driver: Driver, page: Page): Promise<void> {
   await page.evaluate('signIn()');
   await until('the grade', async () => (await sleep(500), (await driver.badge(page)).text === 'B'));
   await sleep(FOLLOW_UP_MS);

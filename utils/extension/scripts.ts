@@ -1,7 +1,7 @@
 /** The pages that the extension reads. */
 export const WEB_PAGES = ['http://*/*', 'https://*/*'];
 /** Access to a site does not cover its WebSockets. */
-export const SOCKETS = ['ws://*/*', 'wss://*/*'];
+const SOCKETS = ['ws://*/*', 'wss://*/*'];
 export const HOST_PERMISSIONS = [...WEB_PAGES, ...SOCKETS];
 
 /** Added to each frame that may be read, once its page has loaded. */

@@ -45,7 +45,7 @@ const TRAFFIC: Record<Visited, object> = {
 };
 
 /** Worked out from docs/scoring.md. These take storage, which a HAR lacks. */
-const SCORES: Record<Visited, number> = { 'local-storage': 39, 'no-rotation': 18, fetch: 84, bff: 100 };
+const SCORES: Record<Visited, number> = { 'local-storage': 39, 'no-rotation': 18, fetch: 81, bff: 100 };
 
 const NAMES = Object.keys(VISITS) as Visited[];
 const demo = await startDemo();

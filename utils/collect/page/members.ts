@@ -17,7 +17,7 @@ export type Members = (visit: (name: string, value: unknown) => void) => boolean
 /** `skipped` is read elsewhere, or holds a framework's internals, which no well-known name leads to. */
 export type Kind = 'object' | 'array' | 'Map' | 'Set' | 'Window' | 'skipped';
 
-export function ownValue(owner: object, name: PropertyKey): unknown {
+function ownValue(owner: object, name: PropertyKey): unknown {
   const descriptor = getOwnPropertyDescriptor(owner, name);
   // The page may have put a `value` on Object.prototype.
   return descriptor && hasOwn(descriptor, 'value') ? descriptor.value : undefined;

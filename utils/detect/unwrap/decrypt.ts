@@ -70,7 +70,7 @@ function attempts(ciphertext: unknown, key: unknown): (() => Uint8Array)[] {
   const parts = partsOf(ciphertext);
   return [bytesOf(key), typeof key === 'string' ? utf8ToBytes(key) : null].flatMap((raw) =>
     parts && raw && [16, 24, 32].includes(raw.length)
-      ? [gcm, cbc].map((mode) => () => mode(raw, parts.iv).decrypt(parts.data))
+      ? [() => gcm(raw, parts.iv).decrypt(parts.data), () => cbc(raw, parts.iv).decrypt(parts.data)]
       : [],
   );
 }

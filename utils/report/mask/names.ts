@@ -4,7 +4,7 @@ import { ESCAPED_PUNCTUATION, WORD, wordTag } from '../../model/word-tag';
 import { isListed, isPersonalName, kindOfWord, type WordKind } from './words';
 
 export const PLACEHOLDER = String.raw`\[(?:(?:email|personal|redacted|id|word-[a-z]{3})(?:-\d+)?|token [0-9a-f]{8})\]`;
-export const ID = '[id]';
+const ID = '[id]';
 
 const UUID = '[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}';
 /** A host is shown wherever it stands. A `*` is what a finding's id has for a volatile part of one. */
