@@ -9,6 +9,8 @@ export default defineConfig({
           name: 'unit',
           include: ['tests/{unit,corpus}/**/*.test.{ts,tsx}'],
           testTimeout: 60_000,
+          // Loading the engine anew for each file would take a third of the time.
+          isolate: false,
           // The default leaves one core idle, which is half of a small machine.
           maxWorkers: availableParallelism(),
         },
@@ -22,7 +24,7 @@ export default defineConfig({
           sequence: { groupOrder: 1 },
           testTimeout: 120_000,
           hookTimeout: 120_000,
-          expect: { poll: { timeout: 30_000, interval: 100 } },
+          expect: { poll: { timeout: 30_000, interval: 200 } },
         },
       },
     ],

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const PATIENCE_MS = 45_000;
-const INTERVAL_MS = 50;
+const INTERVAL_MS = 100;
 
 type Falsy = false | '' | 0 | null | undefined;
 

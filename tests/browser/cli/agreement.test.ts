@@ -1,10 +1,9 @@
+// The library gives what the command gives. ../end-to-end/agreement.test.ts compares the other faces.
 import { audit, watch, type PageReport } from 'tokenscope';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { BROWSER_NAMES, type BrowserName } from '../../../cli/browser/catalogue';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { STORAGE_PAGES } from '../../../demo/pages';
 import { startDemo } from '../../../demo/server';
 import { signIn } from '../../../demo/sign-in';
-import { launchWithExtension } from '../../../scripts/driver/driver';
 import { scratchFolder } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
 import { runAudit } from './run-audit';
@@ -41,31 +40,25 @@ function verdict({ status, score, grade, tokens, findings }: PageReport): object
   };
 }
 
-async function auditByCommand(browser: BrowserName, names = NAMES): Promise<PageReport[]> {
-  return (await runAudit(browser, [...names.map(demo.url), '--script', script, '--concurrency', '3'])).pages;
-}
-
-/** The drivers of one face share the pages among them. */
-const shareOf = <Driver>(driver: Driver, all: readonly Driver[]) =>
-  NAMES.filter((_, index) => all[index % all.length] === driver);
+/** The drivers share the pages among them. */
+const shareOf = (driver: (typeof DRIVER_NAMES)[number]) =>
+  NAMES.filter((_, index) => DRIVER_NAMES[index % DRIVER_NAMES.length] === driver);
 
 let byCommand: PageReport[];
-beforeAll(async () => void (byCommand = await auditByCommand('chrome')), 240_000);
+beforeAll(async () => {
+  const run = await runAudit('chrome', [...NAMES.map(demo.url), '--script', script, '--concurrency', '3']);
+  byCommand = run.pages;
+}, 240_000);
 const expectedOf = (name: (typeof NAMES)[number]): object => verdict(byCommand[NAMES.indexOf(name)]!);
 
 it('the command grades the storage pages from bad to good in Chrome', () => {
   expect(byCommand.map(({ grade }) => grade).join('')).toMatch(/^[DF][CD][CD][BC]AA$/);
 });
 
-it('the command agrees in Firefox', async () => {
-  const names = shareOf('chrome', BROWSER_NAMES);
-  expect((await auditByCommand('firefox', names)).map(verdict)).toEqual(names.map(expectedOf));
-});
-
 describe.each(DRIVER_NAMES)('the library agrees under %s', (driver) => {
   const newTab = useDriver(driver);
 
-  it.each(shareOf(driver, DRIVER_NAMES))('on %s', async (name) => {
+  it.each(shareOf(driver))('on %s', async (name) => {
     const expected = expectedOf(name);
     const tab = await newTab();
     const watcher = await watch(tab);
@@ -77,20 +70,3 @@ describe.each(DRIVER_NAMES)('the library agrees under %s', (driver) => {
     else expect(verdict(await audit(tab))).toEqual(expected);
   });
 });
-
-it.each(BROWSER_NAMES)(
-  'the extension agrees in %s',
-  async (browser) => {
-    const extension = await launchWithExtension(browser);
-    onTestFinished(() => extension.close());
-    for (const name of shareOf(browser, BROWSER_NAMES)) {
-      const page = await extension.open(demo.url(name));
-      await signIn(page);
-      await expect
-        .poll(async () => verdict(await extension.report(page)), { message: name })
-        .toEqual(expectedOf(name));
-      await page.close();
-    }
-  },
-  240_000,
-);
