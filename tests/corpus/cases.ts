@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { PageReport } from '../../utils/model/report';
 import type { Token } from '../../utils/model/token';
 import { worstSeverity } from '../../utils/model/vocabulary';
+import { maskPage } from '../../utils/report/mask/page';
 
 export const sha256 = (text: string) => createHash('sha256').update(text).digest('hex');
 
@@ -63,7 +64,8 @@ export function faultsIn(testCase: any, report: PageReport): string[] {
     ...mustNotFind.map((id) => (worst(id) ?? 'info') !== 'info' && `${id} fired`),
     ...mustNotExport.map(
       (text) =>
-        JSON.stringify(report).toLowerCase().includes(text.toLowerCase()) && `the report holds ${text}`,
+        JSON.stringify(maskPage(report)).toLowerCase().includes(text.toLowerCase()) &&
+        `an export holds ${text}`,
     ),
     report.gaps.length > 0 && `gaps: ${JSON.stringify(report.gaps)}`,
   ].filter((fault) => typeof fault === 'string');
