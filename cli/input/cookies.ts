@@ -86,6 +86,9 @@ function parseCookie(input: JsonObject, { gaps, unknown }: Omissions): Cookie[] 
   const fields = readCookie(input, unknown, 'cookies');
   const miss = (reason: string): void =>
     void gaps.push({ area: 'cookie', key: String(fields.name), cause: 'unreadable', reason });
+  // A spreadsheet or a template turns the number into a text.
+  if (typeof fields.expires === 'string' && /^-?\d+(?:\.\d+)?$/.test(fields.expires))
+    fields.expires = Number(fields.expires);
   let saved: SavedCookie;
   try {
     saved = validate(cookieSchema, fields);

@@ -58,6 +58,7 @@ describe('a cookie export', () => {
       'Puppeteer',
       [{ ...cookie, expires: EXPIRY + 0.5, size: 52, priority: 'Medium', sourceScheme: 'Secure' }],
     ],
+    ['an expiry in quotes', [{ ...cookie, domain: HOST, expires: String(EXPIRY) }]],
     ['milliseconds and capitals', [{ ...cookie, domain: HOST.toUpperCase(), expires: EXPIRY * 1000 }]],
     ['other letter cases', [{ ...bare, Expires: EXPIRY, HttpOnly: true, SECURE: true, same_site: 'Lax' }]],
     ['a URL for its domain', [{ ...cookie, domain: undefined, url: `${ORIGIN}/`, expires: EXPIRY }]],
