@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { HISTORY_LIMITS } from '../../../utils/watch/history';
-import { jwt, local, PAGE, random, session, severities, uuid } from '../support/build';
+import { jwt, local, NOW, PAGE, random, session, severities, uuid } from '../support/build';
 import { form, PLAIN, SIGNED_IN } from '../support/tab';
 import { ACCESS, bearer, hidden, PKCE, REFRESH, SESSION, SOURCES, Visit } from '../support/visit';
 
@@ -65,6 +65,23 @@ describe.each(SOURCES)('$source', ({ bodies }) => {
     expect(severities(visit.settle(), 'bff-bypassed')).toEqual([]);
     visit.fetch('/notes', bearer(ACCESS));
     expect(severities(visit.settle(), 'bff-bypassed')).toEqual(['medium']);
+  });
+
+  it("finds a backend for frontend that hands out its HttpOnly cookie's token", () => {
+    const visit = new Visit(bodies, { profile: 'bff' });
+    visit.open();
+    visit.submit({ setCookies: [hidden('access_token', ACCESS)] });
+    expect(severities(visit.settle(), 'bff-bypassed')).toEqual([]);
+    visit.fetch('/me', {}, { body: JSON.stringify({ t: ACCESS }) });
+    expect(severities(visit.settle(), 'bff-bypassed')).toEqual(bodies ? ['medium'] : []);
+  });
+
+  it('notes a token for sensitive operations at its second use', () => {
+    const token = jwt({ scope: 'admin', iat: NOW, exp: NOW + 600 });
+    const visit = withToken(token);
+    expect(severities(visit.settle(), 'sensitive-token-long-lived')).toEqual([]);
+    visit.fetch('/users', bearer(token));
+    expect(severities(visit.settle(), 'sensitive-token-long-lived')).toEqual(['info']);
   });
 
   describe('token-in-url', () => {

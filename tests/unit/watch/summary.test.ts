@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { jwt, local, NOW, PAGE, random, severities } from '../support/build';
+import { jwt, local, NOW, PAGE, random, session, severities } from '../support/build';
 import { Tab } from '../support/tab';
 
 const ACCESS = random('access');
@@ -13,6 +13,15 @@ it('judges the place of a token that expired while it was watched', () => {
   tab.now += 10;
   expect(severities(tab.read(stored), 'access-token-storage')).toEqual([]);
   expect(severities(tab.summary(), 'access-token-storage')).toEqual(['high']);
+});
+
+it('gives no A for a readable token that expired while it was watched', () => {
+  const tab = new Tab();
+  const stored = session({ access_token: jwt({ exp: NOW + 5 }) });
+  tab.read(stored);
+  tab.now += 10;
+  tab.read(stored);
+  expect(tab.summary()).toMatchObject({ score: 89, scoring: { ceiling: { cause: 'readable-token' } } });
 });
 
 it('keeps the personal values of a token that has gone out of the URL', () => {
