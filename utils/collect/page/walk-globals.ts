@@ -5,6 +5,7 @@ import { GLOBALS_BUDGET } from '../limits';
 import { endSlice, sliceIsSpent, startSlice } from '../pace';
 import { kindOf, membersOf, piecesOf, type Kind, type Members } from './members';
 import { SELF_TEST } from './self-test';
+import { TextBuilder } from './text-builder';
 
 const STEPS_PER_CLOCK_CHECK = 16;
 const TELLING_NAME = /toke|jwt|auth(?!or(?!i[sz]))|sess|secr|bear|cred(?!it)|^sid$/i;
@@ -28,7 +29,7 @@ interface ValueNode {
 /** Goes breadth first, so that a value is named by its shortest path, and a huge object hides no shallow one. */
 class Walk {
   /** The JSON of each `Row`, with a comma after it. */
-  rows = '';
+  readonly rows = new TextBuilder();
   isCutShort = false;
   private node: ValueNode;
   private last: ValueNode;
@@ -52,13 +53,16 @@ class Walk {
     } catch {
       // A script of the page could not read it either.
     }
-    if (this.needsContext && this.node.parent) this.rows += this.context;
+    if (this.needsContext && this.node.parent) this.rows.add(this.context);
     this.members = null;
     this.context = '';
     this.contextMembers = 0;
     this.needsContext = false;
-    if (!this.node.next) return false;
-    this.node = this.node.next;
+    const { next } = this.node;
+    if (!next) return false;
+    // Else each garbage collection would follow the chain of all nodes so far.
+    this.node.next = null;
+    this.node = next;
     return true;
   }
 
@@ -108,9 +112,9 @@ class Walk {
     for (let node = this.node; !node.isWritten && node.parent; node = node.parent) {
       node.isWritten = true;
       const isList = node.kind === 'array' || node.kind === 'Set';
-      this.rows += `[${node.parent.id},${JSON.stringify(node.name)},${node.id},${isList}],`;
+      this.rows.add(`[${node.parent.id},${JSON.stringify(node.name)},${node.id},${isList}],`);
     }
-    this.rows += rowOf(this.node, name, text);
+    this.rows.add(rowOf(this.node, name, text));
   }
 }
 
@@ -140,7 +144,7 @@ async function walk(root: object): Promise<string> {
     slices++;
     await endSlice();
   }
-  return `{"rows":[${walking.rows}null],"isCutShort":${walking.isCutShort}}`;
+  return `{"rows":[${walking.rows.text}null],"isCutShort":${walking.isCutShort}}`;
 }
 
 /** Walks a known object first. If that comes out wrong, the page has replaced something that the walk needs. */
