@@ -3,7 +3,7 @@ import { holdsCandidate, PIECE, SHORTEST_RUN } from '../candidate';
 import { MARKUP_BUDGET } from '../limits';
 import { endSlice, sliceIsSpent, startSlice } from '../pace';
 import { emptyReading, unreadable, type Reading } from '../reading';
-import { stringifyClone } from '../stringify-clone';
+import { stringifyCloneInSlices } from '../stringify-clone';
 
 const ELEMENTS_PER_CLOCK_CHECK = 16;
 const PRESENTATION = /^(?:class|style|id|for|d|points|transform|srcset|sizes|integrity|nonce|aria-.*)$/;
@@ -33,11 +33,11 @@ class MarkupReader {
     }
   }
 
-  readWindow(): void {
+  async readWindow(): Promise<void> {
     // A global of this name takes the place of the browser's getter, and is read with the other globals.
     const name: unknown = Object.getOwnPropertyDescriptor(window, 'name')?.get && window.name;
     if (typeof name === 'string' && holdsCandidate(name)) this.keep('window.name', JSON.stringify(name));
-    const { json, isWhole } = stringifyClone(history.state, MARKUP_BUDGET.stateValues);
+    const { json, isWhole } = await stringifyCloneInSlices(history.state, MARKUP_BUDGET.stateValues);
     if (holdsCandidate(json)) this.keep('history.state', json);
     if (!isWhole) this.noteCutShort('history.state');
   }
@@ -95,8 +95,8 @@ export async function readMarkup(): Promise<Reading> {
   const reader = new MarkupReader();
   try {
     startSlice();
-    reader.readWindow();
     await reader.readDocument(document);
+    await reader.readWindow();
   } catch (error) {
     reader.reading.gaps.push(unreadable('page', error, 'document'));
   }
