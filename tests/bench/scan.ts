@@ -17,6 +17,7 @@ declare const chrome: WebExtension.Browser;
 
 const RECORDS = { usual: 50_000, large: 500_000 };
 const ROUNDS = 9;
+const STALL_ROUNDS = 5;
 const MB = 1024 * 1024;
 
 /** Unpacks every value and asks for no key. It checks nothing, but with `visits` it reaches each field. */
@@ -162,7 +163,7 @@ async function benchDatabase(driver: Driver, site: Site): Promise<Row[]> {
   ];
 }
 
-async function benchFullStorage(driver: Driver, site: Site): Promise<Row> {
+async function stallsOfFullStorage(driver: Driver, site: Site): Promise<{ idle: number; stall: number }> {
   const page = await openUnscanned(driver, site);
   const notes = (count: number) =>
     `Array.from({ length: ${count} }, (_, n) => ({ id: crypto.randomUUID(), title: 'Notes on chapter ' + n }))`;
@@ -177,10 +178,17 @@ async function benchFullStorage(driver: Driver, site: Site): Promise<Row> {
   const idle = await longestStall(driver, page, () => sleep(1000));
   const stall = await longestStall(driver, page, () => firstScan(driver, page));
   await page.close();
+  return { idle, stall };
+}
+
+async function benchFullStorage(driver: Driver, site: Site): Promise<Row> {
+  const rounds = [];
+  for (let round = 0; round < STALL_ROUNDS; round++) rounds.push(await stallsOfFullStorage(driver, site));
+  const stalls = rounds.map(({ stall }) => stall);
   return stallRow(
     `scan of 4 MB of localStorage, a 1 MB record and 100 cached responses, ${LABELS[driver.name]}`,
-    stall,
-    `${milliseconds(idle)} when idle`,
+    median(stalls),
+    `${milliseconds(median(rounds.map(({ idle }) => idle)))} when idle; rounds of ${stalls.map(milliseconds).join(', ')}`,
   );
 }
 
