@@ -21,7 +21,8 @@ export default defineConfig({
   modules: ['@wxt-dev/webextension-polyfill'],
   vite: () => ({
     plugins: [preact(), deflateSuffixList()],
-    build: { modulePreload: { polyfill: false } },
+    // The warning is about download time, and these files come from disk.
+    build: { modulePreload: { polyfill: false }, chunkSizeWarningLimit: 600 },
   }),
   // By list, so that a stray storage state or report never reaches a store's reviewers.
   zip: {

@@ -5,7 +5,8 @@ const KEYS_PER_CLOCK_CHECK = 32;
 
 /** Lists the keys in one go, since a write between slices reorders them. */
 function keysOf(storage: Storage): string[] {
-  const keys = Object.keys(storage);
+  // `Object.keys` would make Firefox fetch each value from its parent process, all in this task.
+  const keys = Object.getOwnPropertyNames(storage);
   if (keys.length === storage.length) return keys;
   // The quick way leaves out a key that is named like a method, such as `getItem`.
   return Array.from({ length: storage.length }, (_, index) => storage.key(index) ?? '');
