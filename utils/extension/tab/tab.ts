@@ -123,7 +123,6 @@ export class Tab {
     this.rest(LONGEST_LOAD_WAIT_MS);
     this.current = { state: 'scanning', origin: webOriginOf(url), report: null, secrets: {} };
     this.button.onDocument(badgeFor(this.current));
-    this.expiry.set(null);
     this.notify();
     this.injector.reset();
     this.order.onDocument(url, at, () => void this.observeDocument(url, at));
@@ -150,8 +149,11 @@ export class Tab {
 
   onTraffic(event: HttpEvent): void {
     this.order.onTraffic(event.at, () => void this.observeInOrder(event));
-    if (event.kind !== 'response') return;
-    if (event.request.kind !== 'document') this.check();
+    const isNavigation = event.request.kind === 'document';
+    if (event.kind === 'request') {
+      // Judging the page that is being left would only slow the next one.
+      if (isNavigation && !this.order.isWaiting) this.rest(LONGEST_LOAD_WAIT_MS);
+    } else if (!isNavigation) this.check();
     else if (!event.response.redirectTo) this.order.onDocumentResponse(event.request.url);
   }
 
