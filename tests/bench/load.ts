@@ -14,8 +14,10 @@ import { LABELS, median, milliseconds, withBrowser, withPair } from './measure';
 import type { Row } from './row';
 
 const WARM_UP = 3;
-/** Four times as many halve the interval. */
-const ROUNDS = Number(process.env.LOAD_ROUNDS ?? 60);
+/** Two browsers that are alike can differ by some percent for as long as they run. */
+const LAUNCHES = 3;
+/** For each launch. Four times as many halve the interval. */
+const ROUNDS = Number(process.env.LOAD_ROUNDS ?? 30);
 const TARGET = 1.02;
 /** A browser has chores after its start. */
 const SETTLE_MS = 8000;
@@ -67,7 +69,8 @@ function ordinaryPage(site: Site): string {
 
 async function loadTime(page: Page, url: string): Promise<number> {
   await page.goto(url);
-  await sleep(REST_MS);
+  // With a fixed rest, the extension's timers would fall on the same moment of each round.
+  await sleep(REST_MS * (1 + Math.random()));
   return page.evaluate(`performance.getEntriesByType('navigation')[0].loadEventStart`) as Promise<number>;
 }
 
@@ -93,19 +96,37 @@ function compare(times: number[], baseline: number[]): { text: string; high: num
   return { text: `${middle} (95% interval ${from} to ${to})`, high };
 }
 
-async function measure(site: Site, bare: Driver, listening: Driver, extended: Driver): Promise<Row[]> {
-  const { name } = extended;
+/** The times without an extension, with the empty listener, and with Tokenscope. */
+async function measure(site: Site, bare: Driver, listening: Driver, extended: Driver): Promise<number[][]> {
   const url = ordinaryPage(site);
   const pages = [await bare.open(url), await listening.open(url), await extended.open(url)];
-  const [without = [], floor = [], measured = []] = await loadTimes(pages, url);
+  const times = await loadTimes(pages, url);
   // The figure means nothing unless the extension was at work.
   const { tokens } = await extended.report(pages[2]!);
   if (tokens.length !== 2) throw new Error(`The extension found ${tokens.length} of the page's 2 tokens.`);
+  return times;
+}
+
+function measureInNewBrowsers(name: BrowserName): Promise<number[][]> {
+  return withPair(name, (bare, extended, site) =>
+    withBrowser(
+      name,
+      (listening) => withBareListener(listening, () => measure(site, bare, listening, extended)),
+      { install: false },
+    ),
+  );
+}
+
+export async function benchLoad(name: BrowserName): Promise<Row[]> {
+  const launches: number[][][] = [];
+  while (launches.length < LAUNCHES) launches.push(await measureInNewBrowsers(name));
+  const timesOf = (index: number): number[] => launches.flatMap((times) => times[index]!);
+  const [without, floor, measured] = [timesOf(0), timesOf(1), timesOf(2)];
   const overFloor = compare(measured, floor);
   return [
     {
       work: `Load of a signed-in page against an empty listener, ${LABELS[name]}`,
-      measured: `${milliseconds(median(measured))}, ${overFloor.text}, ${ROUNDS} rounds`,
+      measured: `${milliseconds(median(measured))}, ${overFloor.text}, ${measured.length} rounds`,
       baseline: `${milliseconds(median(floor))} with an empty listener`,
       target: 'within 2%, for the whole interval',
       met: overFloor.high <= TARGET,
@@ -118,14 +139,4 @@ async function measure(site: Site, bare: Driver, listening: Driver, extended: Dr
       met: true,
     },
   ];
-}
-
-export function benchLoad(name: BrowserName): Promise<Row[]> {
-  return withPair(name, (bare, extended, site) =>
-    withBrowser(
-      name,
-      (listening) => withBareListener(listening, () => measure(site, bare, listening, extended)),
-      { install: false },
-    ),
-  );
 }
