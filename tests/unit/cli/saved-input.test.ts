@@ -101,7 +101,7 @@ describe('auditSnapshot', () => {
   });
 
   it('names a malformed cookie and its field', async () => {
-    const cookies = [{ name: 'sid', value: opaqueToken(), expires: '1900000000' as never }];
+    const cookies = [{ name: 'sid', value: opaqueToken(), expires: 'next week' as never }];
     expect((await auditSnapshot(snapshotWith({ cookies }))).gaps).toMatchObject([
       { key: 'sid', reason: 'It is malformed: expires: expected a number, not a text.' },
     ]);
