@@ -5,11 +5,13 @@ const BUILDS = ['build:extension', 'build:node'];
 const STATIC_CHECKS = ['lint', 'typecheck'];
 const TESTS = ['test:unit', 'test:browser'];
 
-if (process.argv.length > 2) {
+const args = process.argv.slice(2);
+if (args.some((arg) => arg !== '--full')) {
   fail(
-    'npm test takes no arguments. To run some of the tests, use npm run test:fast or test:browser -- <file>.',
+    'npm test takes only --full. To run some of the tests, use npm run test:fast or test:browser -- <file>.',
   );
 }
+if (args.includes('--full')) process.env.FULL_TEST_RUN = '1';
 
 await setUp();
 // The build goes on while a missing browser is fetched.

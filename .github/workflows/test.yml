@@ -4,12 +4,15 @@ on:
   push:
     branches: [main]
   pull_request:
+  schedule:
+    - cron: '17 3 * * 1'
+  workflow_dispatch:
 
 permissions:
   contents: read
 
 concurrency:
-  group: ${{ github.workflow }}-${{ github.ref }}
+  group: ${{ github.workflow }}-${{ github.event_name }}-${{ github.ref }}
   cancel-in-progress: true
 
 jobs:
@@ -19,7 +22,7 @@ jobs:
     container:
       image: node:20-bookworm
       options: --init --shm-size 2g
-    timeout-minutes: 30
+    timeout-minutes: 40
     steps:
       - uses: actions/checkout@v4
         with:
@@ -29,3 +32,6 @@ jobs:
       # Firefox refuses to run as root in a home folder that root does not own.
       - run: chown root "$HOME"
       - run: npm test
+        if: github.event_name == 'push' || github.event_name == 'pull_request'
+      - run: npm test -- --full
+        if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'

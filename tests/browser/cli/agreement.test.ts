@@ -6,6 +6,7 @@ import { startDemo } from '../../../demo/server';
 import { signIn } from '../../../demo/sign-in';
 import { scratchFolder } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
+import { usually } from '../../support/full-run';
 import { runAudit } from './run-audit';
 
 const NAMES = Object.keys(STORAGE_PAGES) as (keyof typeof STORAGE_PAGES)[];
@@ -40,9 +41,10 @@ function verdict({ status, score, grade, tokens, findings }: PageReport): object
   };
 }
 
+const DRIVERS = usually(['Puppeteer in Chrome'], DRIVER_NAMES);
 /** The drivers share the pages among them. */
 const shareOf = (driver: (typeof DRIVER_NAMES)[number]) =>
-  NAMES.filter((_, index) => DRIVER_NAMES[index % DRIVER_NAMES.length] === driver);
+  NAMES.filter((_, index) => DRIVERS[index % DRIVERS.length] === driver);
 
 let byCommand: PageReport[];
 beforeAll(async () => {
@@ -55,7 +57,7 @@ it('the command grades the storage pages from bad to good in Chrome', () => {
   expect(byCommand.map(({ grade }) => grade).join('')).toMatch(/^[DF][CD][CD][BC]AA$/);
 });
 
-describe.each(DRIVER_NAMES)('the library agrees under %s', (driver) => {
+describe.each(DRIVERS)('the library agrees under %s', (driver) => {
   const newTab = useDriver(driver);
 
   it.each(shareOf(driver))('on %s', async (name) => {

@@ -7,6 +7,7 @@ import { signIn } from '../../../demo/sign-in';
 import { rulesOf } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
 import { opaqueToken } from '../../support/tokens';
+import { usually } from '../../support/full-run';
 
 const demo = await startDemo();
 const site = await listenOnLoopback(({ pathname, port }) => {
@@ -21,7 +22,9 @@ const site = await listenOnLoopback(({ pathname, port }) => {
 });
 afterAll(() => Promise.all([demo.close(), site.close()]));
 
-describe.each(DRIVER_NAMES)('audit() under %s', (driver) => {
+const DRIVERS = usually(['Puppeteer in Chrome', 'Playwright in Chrome'], DRIVER_NAMES);
+
+describe.each(DRIVERS)('audit() under %s', (driver) => {
   const newTab = useDriver(driver);
 
   it("reads other paths' cookies, own frames and Cache Storage under a strict policy, and leaves no trace", async () => {

@@ -7,6 +7,7 @@ import { BUDGET } from '../../../utils/collect/limits';
 import { BIN, rulesOf, scratchFolder, start } from '../../support/cli';
 import { opaqueToken } from '../../support/tokens';
 import { processes } from '../../support/processes';
+import { testIn } from '../../support/full-run';
 import { finished, outcomes, runAudit } from './run-audit';
 
 const { folder, write } = scratchFolder();
@@ -78,31 +79,34 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
     expect([Math.max(...openAtOnce), open]).toEqual([3, 0]);
   });
 
-  it('gives up on a silent server and on a page that hangs', async () => {
+  testIn('chrome', browser)('gives up on a silent server and on a page that hangs', async () => {
     const urls = [`${at('/silent')}?access_token=${token}`, at('/stuck')];
     const run = await runAudit(browser, [...urls, '--timeout', '2']);
     expect(outcomes(run)).toEqual(urls.map(() => expect.stringContaining('timed out after 2 s')));
     expect(run.stdout + run.stderr).not.toContain(token);
   });
 
-  it('runs a script on each page: a sign-out that ends elsewhere, a large database, an error with a token', async () => {
-    const steps = `export default (page, { url }) => {
+  testIn('chrome', browser)(
+    'runs a script on each page: a sign-out that ends elsewhere, a large database, an error with a token',
+    async () => {
+      const steps = `export default (page, { url }) => {
       if (url.endsWith('/stored')) throw new Error('unexpected ${token}');
       return url.endsWith('/large') && page.waitForFunction("document.title === 'Filled'", { timeout: 0 });
     };
     export const signOut = (page, { url }) =>
       page.goto(url.endsWith('/large') ? url.replace('large', 'empty') : 'http://127.0.0.1:${site.port}/empty');`;
-    const urls = [at('/meta-policy'), at('/large'), at('/stored')];
-    const run = await runAudit(browser, [...urls, '--script', write('steps.mjs', steps), '--timeout=100']);
-    expect(run.pages).toMatchObject([
-      { url: urls[0], watch: { logout: { state: 'checked' } } },
-      { status: 'complete', tokens: [{ locations: [{ key: `app/rows/${2 * BUDGET.records}` }] }] },
-      { error: expect.stringMatching(/^signing in: unexpected \[.+\] \(the tab was at .*\/stored\)/) },
-    ]);
-    expect(rulesOf(run.pages[0]!)).toContain('token-survives-logout');
-    expect(rulesOf(run.pages[0]!)).not.toContain('weak-csp');
-    expect(run.stdout + run.stderr).not.toContain(token);
-  });
+      const urls = [at('/meta-policy'), at('/large'), at('/stored')];
+      const run = await runAudit(browser, [...urls, '--script', write('steps.mjs', steps), '--timeout=100']);
+      expect(run.pages).toMatchObject([
+        { url: urls[0], watch: { logout: { state: 'checked' } } },
+        { status: 'complete', tokens: [{ locations: [{ key: `app/rows/${2 * BUDGET.records}` }] }] },
+        { error: expect.stringMatching(/^signing in: unexpected \[.+\] \(the tab was at .*\/stored\)/) },
+      ]);
+      expect(rulesOf(run.pages[0]!)).toContain('token-survives-logout');
+      expect(rulesOf(run.pages[0]!)).not.toContain('weak-csp');
+      expect(run.stdout + run.stderr).not.toContain(token);
+    },
+  );
 
   it('leaves a browser that it connected to as it was', async () => {
     const running = await launchBrowser(browser, { pipe: false });
@@ -118,7 +122,7 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
     expect(processes().has(pid!)).toBe(true);
   });
 
-  it('opens a window, and audits when the user presses Enter', async () => {
+  testIn('chrome', browser)('opens a window, and audits when the user presses Enter', async () => {
     requested.length = 0;
     user.hasSignedIn = false;
     const flags = ['--browser', browser, '--interactive', '--output', join(folder, 'by-hand.json')];

@@ -4,6 +4,7 @@ import { scratchFolder } from '../../support/cli';
 import { storing } from '../../support/page-parts';
 import { opaqueToken } from '../../support/tokens';
 import { descendants, processes } from '../../support/processes';
+import { IS_FULL_RUN } from '../../support/full-run';
 import { finished, outcomes, runAudit, startAudit } from './run-audit';
 
 const { write } = scratchFolder();
@@ -23,7 +24,7 @@ const untilRequested = (path: string) => expect.poll(() => requested, { timeout:
 
 it.each([
   ['chrome', 'SIGINT', 130],
-  ['firefox', 'SIGTERM', 143],
+  [IS_FULL_RUN ? 'firefox' : 'chrome', 'SIGTERM', 143],
 ] as const)('keeps the finished pages when %s crashes, and after %s', async (browser, signal, status) => {
   const running = startAudit(browser, inTurn('/first', '/silent-1', '/second', '/silent-2', '/third'));
   await untilRequested('/silent-1');

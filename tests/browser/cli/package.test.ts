@@ -15,9 +15,10 @@ import { findBrowser } from '../../../cli/browser/find';
 import { startDemo } from '../../../demo/server';
 import { name, version } from '../../../package.json';
 import { pagesOf, readJson, ROOT, rulesOf, scratchFolder, start, succeed } from '../../support/cli';
+import { IS_FULL_RUN } from '../../support/full-run';
 import { finished } from './run-audit';
 
-// These build the project, and one installs all its dependencies.
+// These install dependencies, and some build the project.
 vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
 
 const { folder } = scratchFolder();
@@ -76,15 +77,22 @@ async function expectWorkingPackage(cwd: string): Promise<void> {
   }
 }
 
-// npm builds and packs a git dependency, so this tries `npm pack` too.
-describe('the package from a git URL', () => {
+// npm installs every tool of a git dependency, and builds it.
+it.runIf(IS_FULL_RUN)('the package from a git URL runs an audit and holds the extensions', async () =>
+  expectWorkingPackage(await installInto('from-git', `git+${pathToFileURL(clone)}`)),
+);
+
+describe('the package from npm pack', () => {
   let cwd: string;
   beforeAll(async () => {
+    for (const built of ['dist', '.output'])
+      cpSync(join(ROOT, built), join(clone, built), { recursive: true });
+    await succeed('npm', ['pack', '--ignore-scripts', '--pack-destination', folder], { cwd: clone });
     const ours = (dependency: string): string =>
       `${dependency}@${readJson(ROOT, 'node_modules', dependency, 'package.json').version}`;
     cwd = await installInto(
-      'from-git',
-      `git+${pathToFileURL(clone)}`,
+      'from-pack',
+      join(folder, `${name}-${version}.tgz`),
       ours('@playwright/test'),
       ours('@types/node'),
     );
@@ -136,7 +144,7 @@ describe('the package from a git URL', () => {
   });
 });
 
-describe('npm run zip', () => {
+describe.runIf(IS_FULL_RUN)('npm run zip', () => {
   const archive = (kind: string): string => join(clone, `.output/${name}-${version}-${kind}.zip`);
   const filesOf = (kind: string): [string, Uint8Array][] =>
     Object.entries(unzipSync(readFileSync(archive(kind)))).filter(([path]) => !path.endsWith('/'));

@@ -5,6 +5,7 @@ import { listenOnLoopback } from '../../../demo/http';
 import { newProvider } from '../../../demo/new-provider';
 import { rulesOf } from '../../support/cli';
 import { opaqueToken } from '../../support/tokens';
+import { usually } from '../../support/full-run';
 import { runAudit } from './run-audit';
 import { ACCOUNT } from './sign-in-site';
 
@@ -48,14 +49,21 @@ const provider = await newProvider(`http://id.localhost:${server.port}`, {
   clients: [{ ...CLIENT, redirect_uris: [`${app}/back`], post_logout_redirect_uris: [`${app}/`] }],
 });
 
-it.each(BROWSER_NAMES)("signs in and out through oidc-provider's own pages in %s", async (browser) => {
-  const seen: string[] = [];
-  provider.on('authorization.success', () => seen.push('sign-in'));
-  provider.on('end_session.success', ({ oidc }) => seen.push(`sign-out: ${String(oidc.params?.logout)}`));
-  const run = await runAudit(browser, [app, '--login', '--logout', '--verbose'], ACCOUNT);
-  expect(run.pages, run.stderr).toMatchObject([
-    { signIn: 'seen', tokens: [{ type: 'session' }], watch: { logout: { state: 'checked', survivors: [] } } },
-  ]);
-  expect(rulesOf(run.pages[0]!)).not.toContain('token-survives-logout');
-  expect(seen).toEqual(['sign-in', 'sign-out: yes']);
-});
+it.each(usually(['chrome'], BROWSER_NAMES))(
+  "signs in and out through oidc-provider's own pages in %s",
+  async (browser) => {
+    const seen: string[] = [];
+    provider.on('authorization.success', () => seen.push('sign-in'));
+    provider.on('end_session.success', ({ oidc }) => seen.push(`sign-out: ${String(oidc.params?.logout)}`));
+    const run = await runAudit(browser, [app, '--login', '--logout', '--verbose'], ACCOUNT);
+    expect(run.pages, run.stderr).toMatchObject([
+      {
+        signIn: 'seen',
+        tokens: [{ type: 'session' }],
+        watch: { logout: { state: 'checked', survivors: [] } },
+      },
+    ]);
+    expect(rulesOf(run.pages[0]!)).not.toContain('token-survives-logout');
+    expect(seen).toEqual(['sign-in', 'sign-out: yes']);
+  },
+);

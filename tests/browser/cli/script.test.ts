@@ -6,6 +6,7 @@ import { signIn } from '../../../demo/sign-in';
 import type { PageReport } from '../../../utils/model/report';
 import { pagesOf, ROOT, rulesOf, scratchFolder, tokenscope } from '../../support/cli';
 import { launchPlaywright } from '../../support/library-drivers';
+import { usually } from '../../support/full-run';
 import { runAudit } from './run-audit';
 
 const { folder, write } = scratchFolder();
@@ -58,7 +59,7 @@ it("restores Playwright's storage state, with its IndexedDB", async () => {
     pages.flatMap(({ tokens }) => tokens.map((each) => each.fingerprint));
   const saved = pagesOf(await tokenscope(['audit', '--snapshot', path, '--format', 'json']));
 
-  for (const browser of BROWSER_NAMES) {
+  for (const browser of usually(['chrome'], BROWSER_NAMES)) {
     const { pages } = await runAudit(browser, [...urls, '--storage-state', path]);
     const areas = pages.map(({ tokens }) => [
       ...new Set(tokens.flatMap(({ locations }) => locations.map(({ area }) => area))),

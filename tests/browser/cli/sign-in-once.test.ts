@@ -3,6 +3,7 @@ import { afterAll, beforeEach, expect, it } from 'vitest';
 import { json, listenOnLoopback, NOT_FOUND } from '../../../demo/http';
 import { rulesOf, scratchFolder } from '../../support/cli';
 import { opaqueToken } from '../../support/tokens';
+import { IS_FULL_RUN } from '../../support/full-run';
 import { outcomes, runAudit } from './run-audit';
 import { ACCOUNT } from './sign-in-site';
 
@@ -54,7 +55,7 @@ const on = (host: string, paths: string[]): string[] =>
 
 it.each([
   ['chrome', 'session'],
-  ['firefox', 'memory'],
+  [IS_FULL_RUN ? 'firefox' : 'chrome', 'memory'],
 ] as const)('in %s, reports on each URL of an app whose tokens are in %s', async (browser, host) => {
   const urls = on(host, ['/orders', '/leaky', '/admin', '/profile']);
   const run = await runAudit(browser, [...urls, '--login', '--logout', '--verbose'], ACCOUNT);

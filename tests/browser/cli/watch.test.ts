@@ -10,6 +10,7 @@ import { rulesOf } from '../../support/cli';
 import { DRIVER_NAMES, useDriver } from '../../support/library-drivers';
 import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
 import { connecting } from '../../support/sockets';
+import { usually } from '../../support/full-run';
 
 type Step = Parameters<typeof perform>[1] | 'sign-out';
 
@@ -26,7 +27,9 @@ const watchedRules = (report: PageReport): string[] =>
 const WHOLE_SESSION: Step[] = ['refresh', 'call-api', 'sign-out'];
 const MISTAKES: Step[] = ['send-cross-site', 'send-id-token'];
 
-describe.each(DRIVER_NAMES)('watch() under %s', (driver) => {
+const DRIVERS = usually(['Puppeteer in Firefox', 'Playwright in Chrome'], DRIVER_NAMES);
+
+describe.each(DRIVERS)('watch() under %s', (driver) => {
   const newTab = useDriver(driver);
 
   async function session(name: PageName, steps: Step[], options?: AuditOptions): Promise<PageReport> {

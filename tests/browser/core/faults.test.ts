@@ -6,6 +6,7 @@ import { fillDatabase, holdStore, putRecord } from './databases';
 import { inEachBrowser, type Stage } from './stage';
 import { sessionCookie, storing } from '../../support/page-parts';
 import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
+import { testIn } from '../../support/full-run';
 
 declare const chrome: WebExtension.Browser;
 
@@ -141,37 +142,41 @@ inEachBrowser('faults', (stage) => {
     await stage.expectBadge(page, '?');
   });
 
-  test('fifty tabs each have their own grade, and leave nothing behind', { timeout: 300_000 }, async () => {
-    const before = await sessionKeys(stage);
-    const origin = stage.site.newOrigin();
-    const holdsToken = (index: number): boolean => index % 3 === 0;
-    const urls = Array.from({ length: 50 }, (_, index) =>
-      stage.site.page(
-        holdsToken(index) ? storing(accessToken(), 'sessionStorage') : '',
-        {},
-        `${origin}/${index}`,
-      ),
-    );
-    const ids = await stage.driver.inExtension(async (urls) => {
-      const ids = [];
-      for (const url of urls) ids.push((await chrome.tabs.create({ url, active: false })).id!);
-      return ids;
-    }, urls);
-    const titles = () =>
-      stage.driver.inExtension(
-        (ids) => Promise.all(ids.map((tabId) => chrome.action.getTitle({ tabId }))),
-        ids,
+  testIn('chrome', stage.name)(
+    'fifty tabs each have their own grade, and leave nothing behind',
+    { timeout: 300_000 },
+    async () => {
+      const before = await sessionKeys(stage);
+      const origin = stage.site.newOrigin();
+      const holdsToken = (index: number): boolean => index % 3 === 0;
+      const urls = Array.from({ length: 50 }, (_, index) =>
+        stage.site.page(
+          holdsToken(index) ? storing(accessToken(), 'sessionStorage') : '',
+          {},
+          `${origin}/${index}`,
+        ),
       );
-    await expect
-      .poll(titles, { timeout: 200_000, interval: 1000 })
-      .toEqual(
-        urls.map((_, index) => expect.stringContaining(holdsToken(index) ? '1 token,' : 'no tokens seen')),
-      );
-    await stage.driver.inExtension((ids) => chrome.tabs.remove(ids), ids);
-    await expect
-      .poll(async () => (await sessionKeys(stage)).filter((key) => !before.includes(key)))
-      .toEqual([]);
-  });
+      const ids = await stage.driver.inExtension(async (urls) => {
+        const ids = [];
+        for (const url of urls) ids.push((await chrome.tabs.create({ url, active: false })).id!);
+        return ids;
+      }, urls);
+      const titles = () =>
+        stage.driver.inExtension(
+          (ids) => Promise.all(ids.map((tabId) => chrome.action.getTitle({ tabId }))),
+          ids,
+        );
+      await expect
+        .poll(titles, { timeout: 200_000, interval: 1000 })
+        .toEqual(
+          urls.map((_, index) => expect.stringContaining(holdsToken(index) ? '1 token,' : 'no tokens seen')),
+        );
+      await stage.driver.inExtension((ids) => chrome.tabs.remove(ids), ids);
+      await expect
+        .poll(async () => (await sessionKeys(stage)).filter((key) => !before.includes(key)))
+        .toEqual([]);
+    },
+  );
 
   test('the extension is reloaded under an open tab', async () => {
     const [first, second] = [accessToken(), accessToken()];

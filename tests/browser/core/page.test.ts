@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { script } from '../../../demo/http';
 import { sessionCookie, storing } from '../../support/page-parts';
 import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
+import { testIn } from '../../support/full-run';
 import { subdomain } from './site';
 import { inEachBrowser } from './stage';
 
@@ -135,7 +136,7 @@ inEachBrowser('the page, its files and its messages', (stage) => {
     await stage.expectView(page, { report: { status: 'incomplete', gaps } });
   });
 
-  test('a budget that ran out is named, and the page earns no plain A', async () => {
+  testIn('chrome', stage.name)('a budget that ran out is named, and the page earns no plain A', async () => {
     const graph = `<script>var graph = Array.from({ length: 1e6 }, (_, id) => ({ id }))</script>`;
     const page = await stage.open(stage.site.page(graph, sessionCookie(opaqueToken())));
     const gaps = [{ area: 'page', key: 'window', cause: 'limit' }];

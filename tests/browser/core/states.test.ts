@@ -6,6 +6,7 @@ import { setSiteAccess } from './site-access';
 import { inEachBrowser } from './stage';
 import { sessionCookie, storing } from '../../support/page-parts';
 import { accessToken, opaqueToken } from '../../support/tokens';
+import { testIn } from '../../support/full-run';
 
 declare const chrome: WebExtension.Browser;
 
@@ -27,7 +28,7 @@ inEachBrowser('plain states', (stage) => {
       .toMatchObject({ text: '', tooltip: expect.stringMatching(/^Tokenscope: no tokens seen\n/) });
   });
 
-  test('a token that expires is judged again, with nothing written', async () => {
+  testIn('chrome', stage.name)('a token that expires is judged again, with nothing written', async () => {
     const page = await stage.open();
     const token = accessToken({ exp: Math.floor(Date.now() / 1000) + 4 });
     await page.evaluate((token) => localStorage.setItem('access_token', token), token);
@@ -79,52 +80,62 @@ inEachBrowser('plain states', (stage) => {
     await stage.expectBadge(page, '');
   });
 
-  test('damaged settings give the defaults and a notice, and stay stored until discarded', async () => {
-    const damaged = { version: 2, scanMode: 'on-request' };
-    const stored = () => stage.driver.inExtension(() => chrome.storage.local.get(null));
-    await stage.driver.inExtension((settings) => chrome.storage.local.set({ settings }), damaged);
-    const page = await stage.open(stage.site.page(storing(accessToken())));
-    await stage.expectBadge(page, 'B');
-    const view = await stage.connect(page);
-    await view.send({ type: 'save-settings', settings: DEFAULT_SETTINGS });
-    await expect
-      .poll(() => view.updates())
-      .toContainEqual({ type: 'refused', reason: expect.stringContaining('damaged') });
-    expect((await view.updates()).find(({ type }) => type === 'settings')).toMatchObject({
-      view: { settings: DEFAULT_SETTINGS, damaged: { reason: expect.stringContaining('version') } },
-    });
-    expect(await stored()).toEqual({ settings: damaged });
-    await view.send({ type: 'discard-damaged-settings' });
-    await expect.poll(stored).toEqual({});
-  });
+  testIn('chrome', stage.name)(
+    'damaged settings give the defaults and a notice, and stay stored until discarded',
+    async () => {
+      const damaged = { version: 2, scanMode: 'on-request' };
+      const stored = () => stage.driver.inExtension(() => chrome.storage.local.get(null));
+      await stage.driver.inExtension((settings) => chrome.storage.local.set({ settings }), damaged);
+      const page = await stage.open(stage.site.page(storing(accessToken())));
+      await stage.expectBadge(page, 'B');
+      const view = await stage.connect(page);
+      await view.send({ type: 'save-settings', settings: DEFAULT_SETTINGS });
+      await expect
+        .poll(() => view.updates())
+        .toContainEqual({ type: 'refused', reason: expect.stringContaining('damaged') });
+      expect((await view.updates()).find(({ type }) => type === 'settings')).toMatchObject({
+        view: { settings: DEFAULT_SETTINGS, damaged: { reason: expect.stringContaining('version') } },
+      });
+      expect(await stored()).toEqual({ settings: damaged });
+      await view.send({ type: 'discard-damaged-settings' });
+      await expect.poll(stored).toEqual({});
+    },
+  );
 
-  test('past the budget the scan is incomplete, and a complete one can be cancelled or finished', async () => {
-    const token = accessToken();
-    const page = await stage.open();
-    await fillDatabase(page, 'notes', 16_000);
-    await putRecord(page, 'notes', 15_000, `{ note: '${token}' }`);
-    await page.reload();
-    const incomplete = { status: 'incomplete', tokens: [], gaps: [{ cause: 'budget', key: 'notes/items' }] };
-    await stage.expectView(page, { report: incomplete });
-    await stage.expectBadge(page, '?');
+  testIn('firefox', stage.name)(
+    'past the budget the scan is incomplete, and a complete one can be cancelled or finished',
+    async () => {
+      const token = accessToken();
+      const page = await stage.open();
+      await fillDatabase(page, 'notes', 16_000);
+      await putRecord(page, 'notes', 15_000, `{ note: '${token}' }`);
+      await page.reload();
+      const incomplete = {
+        status: 'incomplete',
+        tokens: [],
+        gaps: [{ cause: 'budget', key: 'notes/items' }],
+      };
+      await stage.expectView(page, { report: incomplete });
+      await stage.expectBadge(page, '?');
 
-    const view = await stage.connect(page);
-    const release = await holdStore(page, 'notes');
-    await view.send({ type: 'complete-scan' });
-    await stage.expectView(page, { progress: { records: expect.any(Number) } });
-    await view.send({ type: 'cancel-scan' });
-    await release();
-    await stage.expectView(page, { progress: null, report: incomplete });
+      const view = await stage.connect(page);
+      const release = await holdStore(page, 'notes');
+      await view.send({ type: 'complete-scan' });
+      await stage.expectView(page, { progress: { records: expect.any(Number) } });
+      await view.send({ type: 'cancel-scan' });
+      await release();
+      await stage.expectView(page, { progress: null, report: incomplete });
 
-    await view.send({ type: 'complete-scan' });
-    await stage.expectTokens(page, token);
-    await stage.expectView(page, { progress: null, report: { status: 'complete', gaps: [] } });
-    // A later automatic scan keeps what the complete one found.
-    const next = accessToken();
-    await page.evaluate((token) => sessionStorage.setItem('access_token', token), next);
-    await view.send({ type: 'scan' });
-    await stage.expectTokens(page, token, next);
-  });
+      await view.send({ type: 'complete-scan' });
+      await stage.expectTokens(page, token);
+      await stage.expectView(page, { progress: null, report: { status: 'complete', gaps: [] } });
+      // A later automatic scan keeps what the complete one found.
+      const next = accessToken();
+      await page.evaluate((token) => sessionStorage.setItem('access_token', token), next);
+      await view.send({ type: 'scan' });
+      await stage.expectTokens(page, token, next);
+    },
+  );
 
   test('an HttpOnly cookie earns no A while the page is about to store its tokens', async () => {
     const page = await stage.open();
@@ -137,17 +148,20 @@ inEachBrowser('plain states', (stage) => {
     expect((await view.views()).map(({ report }) => report?.grade)).not.toContain('A');
   });
 
-  test('a withheld host permission is named, and granting it needs no reload', async () => {
-    await setSiteAccess(stage.driver, false);
-    const page = await stage.open(stage.site.page(storing(accessToken())));
-    try {
-      await stage.expectView(page, { state: 'no-permission', origin: new URL(page.url()).origin });
-      const popup = await stage.driver.openPopup(page);
-      await popup.waitFor('[data-action=grant]');
-      await popup.close();
-    } finally {
-      await setSiteAccess(stage.driver, true);
-    }
-    await stage.expectBadge(page, 'B');
-  });
+  testIn('firefox', stage.name)(
+    'a withheld host permission is named, and granting it needs no reload',
+    async () => {
+      await setSiteAccess(stage.driver, false);
+      const page = await stage.open(stage.site.page(storing(accessToken())));
+      try {
+        await stage.expectView(page, { state: 'no-permission', origin: new URL(page.url()).origin });
+        const popup = await stage.driver.openPopup(page);
+        await popup.waitFor('[data-action=grant]');
+        await popup.close();
+      } finally {
+        await setSiteAccess(stage.driver, true);
+      }
+      await stage.expectBadge(page, 'B');
+    },
+  );
 });

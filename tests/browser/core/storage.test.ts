@@ -6,6 +6,7 @@ import { subdomain } from './site';
 import { inEachBrowser } from './stage';
 import { storing } from '../../support/page-parts';
 import { accessToken, fingerprint, opaqueToken } from '../../support/tokens';
+import { testIn } from '../../support/full-run';
 
 const nested = (levels: number): string =>
   `Array.from({ length: ${levels} }).reduce((inner) => ({ inner }), 1)`;
@@ -112,24 +113,27 @@ inEachBrowser('storage', (stage) => {
     expect(tokens.map(({ locations }) => locations[0]?.area)).toEqual(['cacheStorage', 'cacheStorage']);
   });
 
-  test('an entry past a limit is named, and the token beside it is found', async () => {
-    const page = await stage.open();
-    const [beside, inStorage] = [accessToken(), accessToken()];
-    await putRecord(page, 'app', 'deep', `({ deep: ${nested(200)}, value: '${beside}' })`);
-    await putRecord(page, 'big', 'long', `'token '.repeat(3_000_000)`);
-    await page.evaluate(`localStorage.setItem('deep', '['.repeat(200_000) + ']'.repeat(200_000))`);
-    await page.evaluate(
-      `localStorage.setItem('getItem', '${inStorage}'); localStorage.setItem('__proto__', '1')`,
-    );
-    await page.reload();
-    const { status, gaps } = await stage.expectTokens(page, beside, inStorage);
-    expect(status).toBe('incomplete');
-    expect(gaps.map(({ key, cause }) => `${cause} ${key}`).sort()).toEqual([
-      'limit app/items/deep',
-      'limit big/items/long',
-      'limit deep',
-    ]);
-  });
+  testIn('chrome', stage.name)(
+    'an entry past a limit is named, and the token beside it is found',
+    async () => {
+      const page = await stage.open();
+      const [beside, inStorage] = [accessToken(), accessToken()];
+      await putRecord(page, 'app', 'deep', `({ deep: ${nested(200)}, value: '${beside}' })`);
+      await putRecord(page, 'big', 'long', `'token '.repeat(3_000_000)`);
+      await page.evaluate(`localStorage.setItem('deep', '['.repeat(200_000) + ']'.repeat(200_000))`);
+      await page.evaluate(
+        `localStorage.setItem('getItem', '${inStorage}'); localStorage.setItem('__proto__', '1')`,
+      );
+      await page.reload();
+      const { status, gaps } = await stage.expectTokens(page, beside, inStorage);
+      expect(status).toBe('incomplete');
+      expect(gaps.map(({ key, cause }) => `${cause} ${key}`).sort()).toEqual([
+        'limit app/items/deep',
+        'limit big/items/long',
+        'limit deep',
+      ]);
+    },
+  );
 
   test('a database held by a pending upgrade hides no other, and is read once it is free', async () => {
     const page = await stage.open();
@@ -152,9 +156,11 @@ inEachBrowser('storage', (stage) => {
     expect(await stage.expectTokens(page, held, free, inStorage)).toMatchObject({ status: 'complete' });
   });
 
-  test('a page that rewrites its storage in a loop is still graded, at a bounded rate', async () => {
-    const token = accessToken();
-    const loop = `<script>
+  testIn('firefox', stage.name)(
+    'a page that rewrites its storage in a loop is still graded, at a bounded rate',
+    async () => {
+      const token = accessToken();
+      const loop = `<script>
       let writes = 0;
       setInterval(() => {
         localStorage.setItem('draft', String(Math.random()).repeat(5000));
@@ -162,18 +168,19 @@ inEachBrowser('storage', (stage) => {
         localStorage.setItem('item' + ++writes, 'x');
         document.cookie = 'tick=' + writes;
       }, 5)</script>`;
-    const page = await stage.open(stage.site.page(storing(token) + loop));
-    await stage.expectTokens(page, token);
-    const view = await stage.connect(page);
-    const before = Number(await page.evaluate('writes'));
-    const next = accessToken();
-    await expect.poll(() => page.evaluate('writes')).toBeGreaterThan(before + 400);
-    await page.evaluate(`localStorage.setItem('access_token', '${next}')`);
-    await stage.expectTokens(page, next);
-    const views = await view.views();
-    expect(views.length).toBeLessThan((Number(await page.evaluate('writes')) - before) / 5);
-    expect(new Set(views.map(({ report }) => report?.grade))).toEqual(new Set(['B']));
-  });
+      const page = await stage.open(stage.site.page(storing(token) + loop));
+      await stage.expectTokens(page, token);
+      const view = await stage.connect(page);
+      const before = Number(await page.evaluate('writes'));
+      const next = accessToken();
+      await expect.poll(() => page.evaluate('writes')).toBeGreaterThan(before + 400);
+      await page.evaluate(`localStorage.setItem('access_token', '${next}')`);
+      await stage.expectTokens(page, next);
+      const views = await view.views();
+      expect(views.length).toBeLessThan((Number(await page.evaluate('writes')) - before) / 5);
+      expect(new Set(views.map(({ report }) => report?.grade))).toEqual(new Set(['B']));
+    },
+  );
 
   test('traffic reveals a token that a small store keeps under a meaningless key', async () => {
     const page = await stage.open();

@@ -9,6 +9,7 @@ import { launchWithExtension } from '../../../scripts/driver/driver';
 import type { PageReport } from '../../../utils/model/report';
 import { pagesOf, scratchFolder, tokenscope } from '../../support/cli';
 import { launchPlaywright } from '../../support/library-drivers';
+import { usually } from '../../support/full-run';
 import { worstSeverities } from './reports';
 import visit, { VISITS, type Visited } from './visits';
 
@@ -64,7 +65,7 @@ const expectedTraffic = (name: Visited): object => ({ signIn: 'seen', ...TRAFFIC
 const verdict = (report: PageReport): object => ({ ...traffic(report), score: report.score });
 const expectedVerdict = (name: Visited): object => ({ ...expectedTraffic(name), score: SCORES[name] });
 
-test.each(BROWSER_NAMES)('the extension in %s', async (browser) => {
+test.each(usually(['chrome'], BROWSER_NAMES))('the extension in %s', async (browser) => {
   const driver = await launchWithExtension(browser);
   onTestFinished(() => driver.close());
   for (const name of NAMES) {
@@ -80,7 +81,7 @@ test.each(BROWSER_NAMES)('the extension in %s', async (browser) => {
   }
 });
 
-test.each(BROWSER_NAMES)('the command in %s', async (browser) => {
+test.each(usually(['chrome'], BROWSER_NAMES))('the command in %s', async (browser) => {
   const script = join(folder, 'visit.mjs');
   const entryPoints = [fileURLToPath(new URL('visits.ts', import.meta.url))];
   await build({ entryPoints, outfile: script, bundle: true, format: 'esm', platform: 'node' });

@@ -9,6 +9,7 @@ import type { PageReport } from '../../../utils/model/report';
 import type { Snapshot } from '../../../utils/model/snapshot';
 import { loadCases, sha256 } from '../../corpus/cases';
 import { setCookieHeaders, writeStorage } from './write-storage';
+import { usually } from '../../support/full-run';
 
 type Case = Snapshot & {
   expected: { value: string; type: string; alsoType?: string; area: string; key: string }[];
@@ -33,7 +34,7 @@ function tokensOf({ tokens }: PageReport): object {
   );
 }
 
-describe.each(BROWSER_NAMES)("the corpus in %s's storage", (browser) => {
+describe.each(usually(['firefox'], BROWSER_NAMES))("the corpus in %s's storage", (browser) => {
   let server: LoopbackServer;
   let driver: Driver;
   let page: Page;

@@ -6,6 +6,7 @@ import { callApi, refresh, signIn, signOut } from '../../../demo/sign-in';
 import { DEFAULT_SETTINGS } from '../../../utils/model/settings';
 import { Fixture } from './fixture';
 import { deductions, holdings, worstSeverities } from './reports';
+import { testIn } from '../../support/full-run';
 
 const allIn = (place: string): string[] => ['access', 'id', 'refresh'].map((type) => `${type} in ${place}`);
 
@@ -90,60 +91,71 @@ describe.each(BROWSER_NAMES)('signing in to the demo in %s', (name) => {
     expect(await panel.attributes('data-survivor')).toEqual([]);
   });
 
-  test('a token that survives the sign-out is named, although the background was suspended before it', async () => {
-    const page = await fixture.signedIn('leaky-logout');
-    const { tokens } = await fixture.reportWhen(page, 'all tokens', ({ tokens }) => tokens.length === 3);
-    const { fingerprint } = tokens.find(({ type }) => type === 'refresh')!;
-    await expect
-      .poll(() => fixture.driver.inExtension('chrome.storage.session.get(null).then(JSON.stringify)'))
-      .toContain(fingerprint);
-    await fixture.driver.stopBackground();
-    await signOut(page);
+  testIn('chrome', name)(
+    'a token that survives the sign-out is named, although the background was suspended before it',
+    async () => {
+      const page = await fixture.signedIn('leaky-logout');
+      const { tokens } = await fixture.reportWhen(page, 'all tokens', ({ tokens }) => tokens.length === 3);
+      const { fingerprint } = tokens.find(({ type }) => type === 'refresh')!;
+      await expect
+        .poll(() => fixture.driver.inExtension('chrome.storage.session.get(null).then(JSON.stringify)'))
+        .toContain(fingerprint);
+      await fixture.driver.stopBackground();
+      await signOut(page);
 
-    const panel = await fixture.panel(page, 'timeline');
-    await panel.waitFor(`[data-track="${fingerprint}"] [data-event=survived-logout]`);
-    await panel.waitFor('[data-revocation=false]');
-    expect(await panel.attributes('data-survivor')).toEqual([fingerprint]);
-    expect(deductions(await fixture.driver.report(page))['token-survives-logout']).toBe('high');
-  });
+      const panel = await fixture.panel(page, 'timeline');
+      await panel.waitFor(`[data-track="${fingerprint}"] [data-event=survived-logout]`);
+      await panel.waitFor('[data-revocation=false]');
+      expect(await panel.attributes('data-survivor')).toEqual([fingerprint]);
+      expect(deductions(await fixture.driver.report(page))['token-survives-logout']).toBe('high');
+    },
+  );
 
-  test('the guided check finds what a sign-out with no request leaves, and passes once that is gone', async () => {
-    const page = await fixture.signedIn('indexed-db');
-    const panel = await fixture.panel(page, 'timeline');
-    await panel.waitFor('[data-logout=none]');
-    await panel.click('[data-action=signed-out]');
-    await expect.poll(() => panel.attributes('data-survivor')).toHaveLength(3);
+  testIn('firefox', name)(
+    'the guided check finds what a sign-out with no request leaves, and passes once that is gone',
+    async () => {
+      const page = await fixture.signedIn('indexed-db');
+      const panel = await fixture.panel(page, 'timeline');
+      await panel.waitFor('[data-logout=none]');
+      await panel.click('[data-action=signed-out]');
+      await expect.poll(() => panel.attributes('data-survivor')).toHaveLength(3);
 
-    await page.evaluate(
-      () => new Promise((done) => (indexedDB.deleteDatabase('auth').onsuccess = () => done(null))),
-    );
-    await panel.click('[data-action=signed-out]');
-    await expect.poll(() => panel.attributes('data-survivor')).toEqual([]);
-    await panel.waitFor('[data-logout=checked]');
-  });
+      await page.evaluate(
+        () => new Promise((done) => (indexedDB.deleteDatabase('auth').onsuccess = () => done(null))),
+      );
+      await panel.click('[data-action=signed-out]');
+      await expect.poll(() => panel.attributes('data-survivor')).toEqual([]);
+      await panel.waitFor('[data-logout=checked]');
+    },
+  );
 
-  test("another site's script is named once attribution is on, and the page's own is not blamed", async () => {
-    const { driver, demo } = fixture;
-    const page = await fixture.signedIn('third-party-script');
-    const panel = await fixture.panel(page, 'timeline');
-    expect((await driver.report(page)).watch?.reads).toEqual([]);
+  testIn('chrome', name)(
+    "another site's script is named once attribution is on, and the page's own is not blamed",
+    async () => {
+      const { driver, demo } = fixture;
+      const page = await fixture.signedIn('third-party-script');
+      const panel = await fixture.panel(page, 'timeline');
+      expect((await driver.report(page)).watch?.reads).toEqual([]);
 
-    await panel.click('input[name=attribution]');
-    await expect
-      .poll(() => driver.inExtension('chrome.scripting.getRegisteredContentScripts()'))
-      .not.toEqual([]);
-    await panel.click('[data-action=reload-tab]');
-    const [own, other] = [
-      `${demo.url('third-party-script')}app.js`,
-      `${demo.addresses.widgets}/analytics.js`,
-    ];
-    const report = await fixture.reportWhen(page, 'the reads of both scripts', ({ watch }) =>
-      [own, other].every((wanted) => watch?.reads.some(({ script }) => script === wanted)),
-    );
-    await panel.waitFor(`[data-read="${other}"]`);
-    expect(worstSeverities(report, ['third-party-token-read'])).toEqual({ 'third-party-token-read': 'high' });
-    const blamed = report.watch!.reads.filter(({ thirdParty }) => thirdParty).map(({ script }) => script);
-    expect(new Set(blamed)).toEqual(new Set([other]));
-    await driver.saveSettings(DEFAULT_SETTINGS);
-  });
+      await panel.click('input[name=attribution]');
+      await expect
+        .poll(() => driver.inExtension('chrome.scripting.getRegisteredContentScripts()'))
+        .not.toEqual([]);
+      await panel.click('[data-action=reload-tab]');
+      const [own, other] = [
+        `${demo.url('third-party-script')}app.js`,
+        `${demo.addresses.widgets}/analytics.js`,
+      ];
+      const report = await fixture.reportWhen(page, 'the reads of both scripts', ({ watch }) =>
+        [own, other].every((wanted) => watch?.reads.some(({ script }) => script === wanted)),
+      );
+      await panel.waitFor(`[data-read="${other}"]`);
+      expect(worstSeverities(report, ['third-party-token-read'])).toEqual({
+        'third-party-token-read': 'high',
+      });
+      const blamed = report.watch!.reads.filter(({ thirdParty }) => thirdParty).map(({ script }) => script);
+      expect(new Set(blamed)).toEqual(new Set([other]));
+      await driver.saveSettings(DEFAULT_SETTINGS);
+    },
+  );
 });

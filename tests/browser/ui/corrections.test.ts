@@ -7,6 +7,7 @@ import { BROWSER_NAMES } from '../../../cli/browser/catalogue';
 import type { PageReport } from '../../../utils/model/report';
 import { signedIn, type Entries } from './site';
 import { accessToken, PERSON } from '../../support/tokens';
+import { usually } from '../../support/full-run';
 import { Workbench } from './workbench';
 
 async function auditWithCli(url: string, localStorage: Entries, config: string): Promise<PageReport> {
@@ -43,7 +44,7 @@ const verdictOf = ({ profile, tokens, findings }: PageReport) => ({
     .sort(),
 });
 
-describe.each(BROWSER_NAMES)('corrections in %s', (name) => {
+describe.each(usually(['chrome'], BROWSER_NAMES))('corrections in %s', (name) => {
   const bench = new Workbench(name);
   const types = async () => (await bench.panel.attributes('data-type')).sort();
   const score = async () => Number((await bench.panel.attributes('data-score'))[0]);

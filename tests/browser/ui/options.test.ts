@@ -4,11 +4,12 @@ import type WebExtension from 'webextension-polyfill';
 import type { View } from '../../../scripts/driver/view';
 import { signedIn } from './site';
 import { accessToken } from '../../support/tokens';
+import { usually } from '../../support/full-run';
 import { valueOf, Workbench } from './workbench';
 
 declare const chrome: WebExtension.Browser;
 
-describe.each(BROWSER_NAMES)('the options page in %s', (name) => {
+describe.each(usually(['firefox'], BROWSER_NAMES))('the options page in %s', (name) => {
   const bench = new Workbench(name);
   let options: View;
   const stored = (): Promise<any> =>

@@ -9,6 +9,7 @@ import { ALGORITHMS, signedToken, withOneByteChanged } from '../../support/signe
 import { fillDatabase, holdStore, putRecord } from '../core/databases';
 import { manyTokens, signedIn } from './site';
 import { accessToken, fingerprint, idToken, PERSON } from '../../support/tokens';
+import { testIn } from '../../support/full-run';
 import { copied, hasFocus, markupOf, valueOf, Workbench } from './workbench';
 
 const MARKUP = '<img src=x id=injected>';
@@ -282,33 +283,36 @@ describe.each(BROWSER_NAMES)('the panel in %s', (name) => {
     await expect.poll(() => bench.panel.text('#view')).toMatch(/^Signed out.*No token survived/s);
   });
 
-  test('offers a complete scan, which shows its progress and can be cancelled', async () => {
-    const token = accessToken();
-    await bench.visit({});
-    const { panel, page } = bench;
-    await fillDatabase(page, 'archive', 16_000);
-    await putRecord(page, 'archive', 15_000, `{ access_token: '${token}' }`);
-    await page.reload();
-    await panel.waitFor('[data-action=complete-scan]');
-    expect(await panel.attributes('data-status')).toEqual(['incomplete']);
+  testIn('chrome', name)(
+    'offers a complete scan, which shows its progress and can be cancelled',
+    async () => {
+      const token = accessToken();
+      await bench.visit({});
+      const { panel, page } = bench;
+      await fillDatabase(page, 'archive', 16_000);
+      await putRecord(page, 'archive', 15_000, `{ access_token: '${token}' }`);
+      await page.reload();
+      await panel.waitFor('[data-action=complete-scan]');
+      expect(await panel.attributes('data-status')).toEqual(['incomplete']);
 
-    // A held store keeps the scan from ending before it is cancelled, or before it first counts its records.
-    let release = await holdStore(page, 'archive');
-    await panel.click('[data-action=complete-scan]');
-    await panel.click('[data-action=cancel-scan]');
-    await release();
-    await panel.waitFor('[data-action=complete-scan]');
-    expect(await panel.attributes('data-status')).toEqual(['incomplete']);
+      // A held store keeps the scan from ending before it is cancelled, or before it first counts its records.
+      let release = await holdStore(page, 'archive');
+      await panel.click('[data-action=complete-scan]');
+      await panel.click('[data-action=cancel-scan]');
+      await release();
+      await panel.waitFor('[data-action=complete-scan]');
+      expect(await panel.attributes('data-status')).toEqual(['incomplete']);
 
-    const recordsShown = await watchProgress(panel);
-    release = await holdStore(page, 'archive');
-    await panel.click('[data-action=complete-scan]');
-    await panel.waitFor('[data-progress]');
-    await sleep(2 * PROGRESS_MS);
-    await release();
-    await panel.waitFor('[data-status=complete]');
-    expect(await recordsShown()).toBeGreaterThan(0);
-    await bench.openTab('tokens');
-    expect(await rows()).toEqual([fingerprint(token)]);
-  });
+      const recordsShown = await watchProgress(panel);
+      release = await holdStore(page, 'archive');
+      await panel.click('[data-action=complete-scan]');
+      await panel.waitFor('[data-progress]');
+      await sleep(2 * PROGRESS_MS);
+      await release();
+      await panel.waitFor('[data-status=complete]');
+      expect(await recordsShown()).toBeGreaterThan(0);
+      await bench.openTab('tokens');
+      expect(await rows()).toEqual([fingerprint(token)]);
+    },
+  );
 });
