@@ -38,10 +38,13 @@ async function pollsIn(driver: Driver, page: Page, timeMs: number): Promise<numb
     driver.inExtension(async (tabId) => {
       const func = (): number => {
         const world = globalThis as { polls?: number };
-        const { keys } = Object;
+        const { getOwnPropertyNames } = Object;
         const { polls } = world;
         if (polls === undefined)
-          Object.keys = (value: object) => ((world.polls! += Number(value === localStorage)), keys(value));
+          Object.getOwnPropertyNames = (value: object) => {
+            if (value === localStorage) world.polls!++;
+            return getOwnPropertyNames(value);
+          };
         world.polls = 0;
         return polls ?? 0;
       };
