@@ -276,6 +276,15 @@ describe('a report stays useful', () => {
     expect(maskForeignError(message)).toBe(message);
   });
 
+  it.each([
+    'evghzcTVMODrSlrudeBeOw3W66WfBro9Ak16M3Fa-7o',
+    'DO5qn_tlyH4PbSz-sUxiUzyjV4OqpW6lNDgaTkxKAeM',
+    '-XpzYRnzhYjZyfPxRtQhv3-PHP2F_lCP2KnW9uNrv_Q',
+  ])('shows no piece of the token %s in an error, and none over two letters in a name', (token) => {
+    expect(maskForeignError(`unexpected ${token}`)).toBe('unexpected [redacted]');
+    expect(maskUrl(`/${token}`)).not.toMatch(/[a-z\d]{3}/i);
+  });
+
   it('tells pages apart, and gives each the identity that it has alone', () => {
     const paths = ['/orders/48213', '/orders/48214', '/kundenbereich', '/mitarbeiter', '/?q=a', '/?q=b'];
     const pages = paths.map((path) => inspect(snapshotWith({ url: SITE + path }), {}).report);

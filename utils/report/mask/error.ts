@@ -13,14 +13,22 @@ const SENTENCE_START = /(?:^|[.!?] )\s*$/;
 /** A value that follows may be one word of the dictionary. */
 const LABEL = /\b(?:password|passphrase|secret|pin|code|user|username|name)(?:[:=] ?| is | was )$/i;
 
-function maskChunk(chunk: string, before: string): string {
-  if (TECHNICAL.test(chunk)) return chunk;
+/** `maskName` hides it, and doubts the words beside it too. */
+const LONG_NUMBER = '0000000';
+const BASE64URL_RUN = /[\w-]{20,}/g;
+
+/** A name keeps its short parts, as in `rt_[id]`. In an error they are more likely pieces of the secret. */
+const holdsSecret = (run: string): boolean => run.split(/[-_]/).some((word) => kindOfWord(word) === 'random');
+
+function maskChunk(whole: string, before: string): string {
+  if (TECHNICAL.test(whole)) return whole;
+  const chunk = whole.replace(BASE64URL_RUN, (run) => (holdsSecret(run) ? LONG_NUMBER : run));
   const [capitalised] = SENTENCE_START.test(before) ? [] : (CAPITALISED.exec(chunk) ?? []);
   const [labelled] = LABEL.test(before) ? (/[a-z\d]+/i.exec(chunk) ?? []) : [];
   const word = capitalised ?? labelled;
   const isDoubtful = word !== undefined && kindOfWord(word) !== 'web';
-  // A long number in its place casts doubt on the words beside it too. No baseline goes by an error, so it needs no tags.
-  return maskName(isDoubtful ? chunk.replace(word, '0000') : chunk).replace(
+  // No baseline goes by an error, so it needs no tags.
+  return maskName(isDoubtful ? chunk.replace(word, LONG_NUMBER) : chunk).replace(
     /\[(?:id|word-[a-z]{3})\]/g,
     REDACTED,
   );

@@ -1,7 +1,7 @@
 // Masks the names that a page gives to things: keys, paths inside values, and the paths of URLs.
 import { withoutLogins } from '../../detect/redact';
 import { ESCAPED_PUNCTUATION, WORD, wordTag } from '../../model/word-tag';
-import { isListed, isPersonalName, kindOfWord, type WordKind } from './words';
+import { isPersonalName, kindOfWord, mayBeChance, type WordKind } from './words';
 
 export const PLACEHOLDER = String.raw`\[(?:(?:email|personal|redacted|id|word-[a-z]{3})(?:-\d+)?|token [0-9a-f]{8})\]`;
 const ID = '[id]';
@@ -66,9 +66,7 @@ function maskPhrase(phrase: string, before: string): string {
   return phrase.replace(WORDS, (all, word: string | undefined, at: number) => {
     const kind = word && kinds.get(word);
     if (!word) return all;
-    // A short piece of a secret, such as `jh5`, passes for initials.
-    if (kind === 'web')
-      return hasRandom && /^.{3,4}$/.test(word) && !isListed(word.toLowerCase()) ? ID : word;
+    if (kind === 'web') return hasRandom && mayBeChance(word) ? ID : word;
     const isMasked = isDoubtful || BEFORE_PERSON.test(textBefore(before + phrase, before.length + at));
     if (kind === 'number') return isMasked || word.length > MOST_DIGITS ? ID : word;
     if (kind === 'english' && !isMasked) return word;

@@ -22,7 +22,7 @@ function lazySet(words: () => string[]): (word: string) => boolean {
   return (word) => (set ??= new Set(words())).has(word);
 }
 
-export const isListed = lazySet(() => WEB_WORDS.trim().split(/\s+/));
+const isListed = lazySet(() => WEB_WORDS.trim().split(/\s+/));
 const isName = lazySet(() => PERSONAL_NAMES.trim().split(/\s+/));
 const isInDictionary = lazySet(() => [american10, american20, english10, english20, english35].flat());
 
@@ -54,6 +54,13 @@ function kindOfParts(word: string): WordKind | null {
   const [english, ...more] = longer;
   if (english === undefined) return 'web';
   return more.length + numbers.length === 0 && isInDictionary(english) && !isName(english) ? 'english' : null;
+}
+
+/** A piece of a secret, such as `jh5` or `DO5qn`, can pass for a web word with initials. */
+export function mayBeChance(word: string): boolean {
+  if (word.length < 3 || isListed(word.toLowerCase())) return false;
+  const isInitials = (hump: string): boolean => /^[a-z]{1,2}$/i.test(hump) && !isListed(hump.toLowerCase());
+  return word.length < 5 || (word.match(HUMP) ?? []).some(isInitials);
 }
 
 export function kindOfWord(word: string): WordKind {
