@@ -19,6 +19,7 @@ export default defineConfig({
         test: {
           name: 'browser',
           include: ['tests/browser/**/*.test.ts'],
+          globalSetup: 'tests/support/firefox-profile.ts',
           // A browser test mostly waits. Each file has its own browser, ports and folders.
           maxWorkers: Math.min(availableParallelism() + 1, 6),
           sequence: { groupOrder: 1 },

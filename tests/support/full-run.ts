@@ -3,7 +3,7 @@ import { test } from 'vitest';
 
 export const IS_FULL_RUN = process.env.FULL_TEST_RUN === '1';
 
-/** The usual browsers or drivers, or all of them in a full run. */
+/** The usual browsers, drivers or cases, or all of them in a full run. */
 export function usually<Name>(usual: readonly NoInfer<Name>[], all: readonly Name[]): readonly Name[] {
   return IS_FULL_RUN ? all : usual;
 }

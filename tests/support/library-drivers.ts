@@ -4,6 +4,7 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import type { BrowserName } from '../../cli/browser/catalogue';
 import { findBrowser } from '../../cli/browser/find';
 import { launchBrowser } from '../../cli/browser/launch';
+import { testLaunchOptions } from './launch-options';
 
 /** What the tests use of a Puppeteer or a Playwright page. */
 export type Tab = Pick<Page, 'url' | 'frames' | 'goto' | 'evaluate' | 'close'>;
@@ -14,7 +15,7 @@ interface Launched {
 }
 
 async function puppeteer(name: BrowserName): Promise<Launched> {
-  const browser = await launchBrowser(name);
+  const browser = await launchBrowser(name, testLaunchOptions(name));
   return { newContext: () => browser.createBrowserContext(), close: () => browser.close() };
 }
 

@@ -9,6 +9,7 @@ import { opaqueToken } from '../../support/tokens';
 import { processes } from '../../support/processes';
 import { testIn } from '../../support/full-run';
 import { finished, outcomes, runAudit } from './run-audit';
+import { testLaunchOptions } from '../../support/launch-options';
 
 const { folder, write } = scratchFolder();
 
@@ -109,7 +110,7 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
   );
 
   it('leaves a browser that it connected to as it was', async () => {
-    const running = await launchBrowser(browser, { pipe: false });
+    const running = await launchBrowser(browser, { ...testLaunchOptions(browser), pipe: false });
     const endpoint = running.wsEndpoint();
     const { pid } = running.process()!;
     onTestFinished(() => void running.process()?.kill());

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { afterAll, beforeEach, expect, it } from 'vitest';
 import { scratchFolder } from '../../support/cli';
+import { usually } from '../../support/full-run';
 import { outcomes, runAudit } from './run-audit';
 import { ACCOUNT, startSignInSite, type AppName } from './sign-in-site';
 
@@ -16,7 +17,7 @@ const PLAIN: AppName[] = ['among-other-forms', 'behind-a-link', 'password-alone'
 
 it.each([
   ['chrome', [...PLAIN, ...FRAMED]],
-  ['firefox', ['password-alone', ...FRAMED]],
+  ['firefox', usually(FRAMED, [...PLAIN, ...FRAMED])],
 ] as const)(
   'finds each kind of form and sign-out in %s, and sends the password once',
   async (browser, apps) => {

@@ -120,7 +120,7 @@ describe('the package from npm pack', () => {
     expect(await succeed(process.execPath, [...tsc, '--module', 'nodenext', 'typed.ts'], { cwd })).toBe('');
   });
 
-  it('runs the Playwright example in two shards, and merges them', async () => {
+  it.runIf(IS_FULL_RUN)('runs the Playwright example in two shards, and merges them', async () => {
     cpSync(join(ROOT, 'examples/playwright'), cwd, { recursive: true });
     const sites = (['memory', 'local-storage'] as const).map(demo.url);
     const env = { SITES: sites.join(' '), TOKENSCOPE_CHROME: findBrowser('chrome')! };

@@ -7,6 +7,7 @@ import { Site } from './site';
 import { Stage } from './stage';
 import { sessionCookie, storing } from '../../support/page-parts';
 import { accessToken, opaqueToken } from '../../support/tokens';
+import { testLaunchOptions } from '../../support/launch-options';
 
 declare const chrome: WebExtension.Browser;
 
@@ -33,7 +34,7 @@ describe.each(BROWSER_NAMES)('installing, private windows and containers in %s',
   const stage = new Stage(name);
   beforeAll(async () => {
     stage.site = await Site.start();
-    stage.driver = await launchWithExtension(name, { install: false });
+    stage.driver = await launchWithExtension(name, { ...testLaunchOptions(name), install: false });
   });
   afterAll(async () => {
     await stage.driver?.close();

@@ -6,6 +6,7 @@ import type { TabView, ViewCommand, ViewUpdate } from '../../../utils/extension/
 import { DEFAULT_SETTINGS, type Settings } from '../../../utils/model/settings';
 import { Site } from './site';
 import { fingerprint } from '../../support/tokens';
+import { testLaunchOptions } from '../../support/launch-options';
 
 declare const chrome: WebExtension.Browser;
 
@@ -126,7 +127,7 @@ export function inEachBrowser(title: string, defineTests: (stage: Stage) => void
     const stage = new Stage(name);
     beforeAll(async () => {
       stage.site = await Site.start();
-      stage.driver = await launchWithExtension(name);
+      stage.driver = await launchWithExtension(name, testLaunchOptions(name));
     });
     afterEach(() => stage.tidy());
     afterAll(async () => {

@@ -12,6 +12,7 @@ import { launchPlaywright } from '../../support/library-drivers';
 import { usually } from '../../support/full-run';
 import { worstSeverities } from './reports';
 import visit, { VISITS, type Visited } from './visits';
+import { testLaunchOptions } from '../../support/launch-options';
 
 const TRAFFIC_RULES = [
   'bff-bypassed',
@@ -66,7 +67,7 @@ const verdict = (report: PageReport): object => ({ ...traffic(report), score: re
 const expectedVerdict = (name: Visited): object => ({ ...expectedTraffic(name), score: SCORES[name] });
 
 test.each(usually(['chrome'], BROWSER_NAMES))('the extension in %s', async (browser) => {
-  const driver = await launchWithExtension(browser);
+  const driver = await launchWithExtension(browser, testLaunchOptions(browser));
   onTestFinished(() => driver.close());
   for (const name of NAMES) {
     const page = await driver.open(demo.url(name));

@@ -10,6 +10,7 @@ import type { Snapshot } from '../../../utils/model/snapshot';
 import { loadCases, sha256 } from '../../corpus/cases';
 import { setCookieHeaders, writeStorage } from './write-storage';
 import { usually } from '../../support/full-run';
+import { testLaunchOptions } from '../../support/launch-options';
 
 type Case = Snapshot & {
   expected: { value: string; type: string; alsoType?: string; area: string; key: string }[];
@@ -48,7 +49,7 @@ describe.each(usually(['firefox'], BROWSER_NAMES))("the corpus in %s's storage",
         body: '<title>Case</title><button>Sign out</button>',
       };
     });
-    driver = await launchWithExtension(browser);
+    driver = await launchWithExtension(browser, testLaunchOptions(browser));
     page = await driver.open(`http://localhost:${server.port}/`);
   });
 

@@ -9,6 +9,7 @@ import { launchWithExtension, type Driver } from '../../../scripts/driver/driver
 import type { View } from '../../../scripts/driver/view';
 import type { PageReport } from '../../../utils/model/report';
 import { deductions, holdings } from './reports';
+import { testLaunchOptions } from '../../support/launch-options';
 
 /** One browser for a suite. Each test gets a demo on a new port, and so empty storage. */
 export class Fixture {
@@ -17,7 +18,7 @@ export class Fixture {
   private readonly opened: (Page | View)[] = [];
 
   constructor(name: BrowserName) {
-    beforeAll(async () => void (this.driver = await launchWithExtension(name)));
+    beforeAll(async () => void (this.driver = await launchWithExtension(name, testLaunchOptions(name))));
     afterAll(() => this.driver?.close());
     beforeEach(async () => void (this.demo = await startDemo()));
     afterEach(async () => {

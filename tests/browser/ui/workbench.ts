@@ -10,6 +10,7 @@ import { launchWithExtension, type Driver } from '../../../scripts/driver/driver
 import type { PanelLayout } from '../../../scripts/driver/internals';
 import type { View } from '../../../scripts/driver/view';
 import { serveSites, type Entries, type Sites } from './site';
+import { testLaunchOptions } from '../../support/launch-options';
 
 /** One browser with a new profile, shared by the tests of a suite. */
 export class FreshBrowser {
@@ -21,10 +22,13 @@ export class FreshBrowser {
     beforeAll(async () => {
       this.downloads = await mkdtemp(join(tmpdir(), 'tokenscope-downloads-'));
       this.sites = await serveSites();
+      const options = testLaunchOptions(name);
       this.driver = await launchWithExtension(name, {
+        ...options,
         install,
         ...(name === 'chrome' && { downloadBehavior: { policy: 'allow', downloadPath: this.downloads } }),
         extraPrefsFirefox: {
+          ...options.extraPrefsFirefox,
           'browser.download.folderList': 2,
           'browser.download.dir': this.downloads,
           'browser.download.alwaysOpenPanel': false,

@@ -17,6 +17,7 @@ import { type Facts, factsIn } from './facts';
 import { recordInChrome, recordInFirefox } from './har-recorders';
 import { installProbe } from './probe';
 import { FORM, SampleVisit } from './sample-visit';
+import { testLaunchOptions } from '../../../support/launch-options';
 
 // Only the build can bundle the command's Firefox add-on, which has its own test.
 vi.mock('../../../../cli/add-on/relay', () => ({ workerTrafficOf: () => undefined }));
@@ -64,7 +65,10 @@ describe.each(BROWSER_NAMES)('one visit in %s', (name) => {
     const folder = join(scratch.folder, name);
     mkdirSync(folder);
     visit = new SampleVisit(site);
-    const browser = await launchBrowser(name, { chrome, firefox }[name].launchOptions);
+    const browser = await launchBrowser(name, {
+      ...testLaunchOptions(name),
+      ...{ chrome, firefox }[name].launchOptions,
+    });
     const probe = await installProbe(name, browser, folder);
     const page = await browser.newPage();
     async function make(): Promise<void> {
