@@ -42,13 +42,15 @@ function isWebWord(word: string, parts = 3): boolean {
   return false;
 }
 
+const isInitials = (hump: string): boolean => /^[a-z]{1,2}$/i.test(hump) && !isListed(hump.toLowerCase());
+
 /** Null when a part of it is in no list. */
 function kindOfParts(word: string): WordKind | null {
   const others = (word.match(HUMP) ?? [])
     .map((hump) => hump.toLowerCase())
     .filter((hump) => !isWebWord(hump));
   const numbers = others.filter((hump) => /\d/.test(hump));
-  const initials = others.filter((hump) => /^[a-z]{1,2}$/.test(hump));
+  const initials = others.filter(isInitials);
   const longer = others.filter((hump) => /^[a-z]{3}/.test(hump));
   if (numbers.length > 1 || numbers.join('').length > 3 || initials.length > 1) return null;
   const [english, ...more] = longer;
@@ -59,7 +61,6 @@ function kindOfParts(word: string): WordKind | null {
 /** A piece of a secret, such as `jh5` or `DO5qn`, can pass for a web word with initials. */
 export function mayBeChance(word: string): boolean {
   if (word.length < 3 || isListed(word.toLowerCase())) return false;
-  const isInitials = (hump: string): boolean => /^[a-z]{1,2}$/i.test(hump) && !isListed(hump.toLowerCase());
   return word.length < 5 || (word.match(HUMP) ?? []).some(isInitials);
 }
 
