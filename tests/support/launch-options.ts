@@ -14,11 +14,11 @@ const FIREFOX_PREFS = {
   'ui.prefersReducedMotion': 1,
 };
 
-/** Options that make a browser cheaper for a test. */
-export function testLaunchOptions(name: BrowserName): LaunchOptions {
-  if (name === 'chrome') return {};
+/** Adds to a test's own options those that make its browser cheaper. */
+export function testLaunchOptions(name: BrowserName, own: LaunchOptions = {}): LaunchOptions {
+  if (name === 'chrome') return own;
   const profile = inject('firefoxProfile');
   const userDataDir = mkdtempSync(`${profile}-copy`);
   cpSync(profile, userDataDir, { recursive: true });
-  return { userDataDir, extraPrefsFirefox: FIREFOX_PREFS };
+  return { userDataDir, ...own, extraPrefsFirefox: { ...FIREFOX_PREFS, ...own.extraPrefsFirefox } };
 }

@@ -110,7 +110,7 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
   );
 
   it('leaves a browser that it connected to as it was', async () => {
-    const running = await launchBrowser(browser, { ...testLaunchOptions(browser), pipe: false });
+    const running = await launchBrowser(browser, testLaunchOptions(browser, { pipe: false }));
     const endpoint = running.wsEndpoint();
     const { pid } = running.process()!;
     onTestFinished(() => void running.process()?.kill());

@@ -22,19 +22,16 @@ export class FreshBrowser {
     beforeAll(async () => {
       this.downloads = await mkdtemp(join(tmpdir(), 'tokenscope-downloads-'));
       this.sites = await serveSites();
-      const options = testLaunchOptions(name);
-      this.driver = await launchWithExtension(name, {
-        ...options,
-        install,
+      const options = testLaunchOptions(name, {
         ...(name === 'chrome' && { downloadBehavior: { policy: 'allow', downloadPath: this.downloads } }),
         extraPrefsFirefox: {
-          ...options.extraPrefsFirefox,
           'browser.download.folderList': 2,
           'browser.download.dir': this.downloads,
           'browser.download.alwaysOpenPanel': false,
           'extensions.webextOptionalPermissionPrompts': false,
         },
       });
+      this.driver = await launchWithExtension(name, { ...options, install });
     });
     afterAll(async () => {
       await this.driver?.close();

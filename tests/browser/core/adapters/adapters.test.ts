@@ -65,10 +65,10 @@ describe.each(BROWSER_NAMES)('one visit in %s', (name) => {
     const folder = join(scratch.folder, name);
     mkdirSync(folder);
     visit = new SampleVisit(site);
-    const browser = await launchBrowser(name, {
-      ...testLaunchOptions(name),
-      ...{ chrome, firefox }[name].launchOptions,
-    });
+    const browser = await launchBrowser(
+      name,
+      testLaunchOptions(name, { chrome, firefox }[name].launchOptions),
+    );
     const probe = await installProbe(name, browser, folder);
     const page = await browser.newPage();
     async function make(): Promise<void> {
