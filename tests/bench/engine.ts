@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import type * as Engine from '../../utils/audit';
+import type { Cookie } from '../../utils/model/snapshot';
 import { jwt, NOW, PAGE, random, type Stored, uuid } from '../unit/support/build';
 import { median } from './measure';
 import type { Row } from './row';
@@ -44,9 +45,13 @@ const DATA = {
 /** What an entry holds beside its items. */
 const CONTENTS = {
   'one token': (index: number) => (index === 20 ? { access_token: jwt() } : {}),
+  'one token, in an HttpOnly cookie': () => ({}),
   'a token in every entry': (index: number) => ({ access_token: jwt({ jti: index }) }),
   'a look-alike in every entry': (index: number) => ({ nextPageToken: uuid(`c${index}`) }),
 };
+
+/** Its value must be looked for in all that is stored. */
+const SESSION_COOKIE: Cookie = { name: 'session', value: random('session', 32, 'base64url'), httpOnly: true };
 
 type Work = [megabytes: number, content: keyof typeof CONTENTS, data: keyof typeof DATA];
 
@@ -115,11 +120,16 @@ async function bundledEngine(): Promise<typeof Engine> {
 }
 
 /** An audit that is fast because it missed a token does not count. */
-function jobsFor({ inspect }: typeof Engine, list: object[], layout: Layout): [() => void, () => unknown] {
+function jobsFor(
+  { inspect }: typeof Engine,
+  list: object[],
+  layout: Layout,
+  cookies: Cookie[] = [],
+): [() => void, () => unknown] {
   const { stored, texts } = layout(list);
-  const tokens = list.filter((entry) => 'access_token' in entry).length;
+  const tokens = list.filter((entry) => 'access_token' in entry).length + cookies.length;
   const audit = (): void => {
-    const { report } = inspect({ url: PAGE, capturedAt: NOW, ...stored }, {});
+    const { report } = inspect({ url: PAGE, capturedAt: NOW, cookies, ...stored }, {});
     if (report.tokens.length !== tokens || report.gaps.length > 0)
       throw new Error(`The audit found ${report.tokens.length} of ${tokens} tokens, or has a gap.`);
   };
@@ -129,8 +139,9 @@ function jobsFor({ inspect }: typeof Engine, list: object[], layout: Layout): [(
 function againstParse(engine: typeof Engine, work: Work, target: number): Row[] {
   const [megabytes, content, data] = work;
   const list = entriesFor(work);
+  const cookies = content === 'one token, in an HttpOnly cookie' ? [SESSION_COOKIE] : [];
   return Object.entries(LAYOUTS).map(([name, layout]) => {
-    const [audit, parse] = race(megabytes > 5 ? 5 : 15, ...jobsFor(engine, list, layout));
+    const [audit, parse] = race(megabytes > 5 ? 5 : 45, ...jobsFor(engine, list, layout, cookies));
     return {
       work: `Audit of ${megabytes} MB, ${content}; ${data}, ${name}`,
       measured: `${audit.toFixed(0)} ms, ${(audit / parse).toFixed(2)}×`,
@@ -161,6 +172,8 @@ export async function benchEngine(): Promise<Row[]> {
     [[50, 'one token', '1 KB entries'], 1],
     [[5, 'one token', 'entries of 1,000 hex ids and base64 hashes'], 1],
     [[50, 'one token', 'entries of 1,000 hex ids and base64 hashes'], 1],
+    [[5, 'one token, in an HttpOnly cookie', '1 KB entries'], 1],
+    [[5, 'one token, in an HttpOnly cookie', 'entries of 1,000 hex ids and base64 hashes'], 1],
     [[5, 'a look-alike in every entry', '1 KB entries'], 3],
     [[5, 'a token in every entry', '10 KB entries'], 3],
   ];

@@ -146,8 +146,7 @@ export class ObjectStoreReader {
   }
 
   private mayMatter(value: unknown, nodes?: number): boolean {
-    // At depth 0 the prefilter would list each record's fields twice.
-    return recordMayHoldToken(value, 1, nodes) || isFoundIn(value, this.search);
+    return recordMayHoldToken(value, nodes) || isFoundIn(value, this.search);
   }
 
   private async keep(kept: RecordBuffer, key: IDBValidKey, value: unknown): Promise<void> {

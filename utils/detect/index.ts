@@ -14,6 +14,7 @@ import { locationOf, type Outcome, type Occurrence, userTyping } from './identif
 import type { PersonalValue } from './pii';
 import { profileBeside, profileEntry } from './profile';
 import { type KnownSlot, matchKnownTokens, type KnownTokenMatcher, type KnownToken } from './known-tokens';
+import { isRecord, recordsThatMayMatter } from './record-search';
 import { entryMayMatter, searchJson } from './shortcuts';
 import { joinSplitSignature } from './split-signature';
 import type { ValueNode } from './value-node';
@@ -81,11 +82,20 @@ class Detector {
     this.options = options;
   }
 
-  scan(entry: Entry, knownTokens: KnownTokenMatcher): void {
+  scan(entries: Entry[], knownTokens: KnownTokenMatcher): void {
+    const { config, shortcuts } = this.options;
+    const records = shortcuts ? recordsThatMayMatter(entries, knownTokens) : null;
+    for (const entry of entries) {
+      if (isReadableStorage(entry)) this.addProfile(entry, profileEntry(entry.key, entry.value));
+      const declares = config.tokenKeys.some(({ key }) => matchesGlob(key, entry.key));
+      if (!records || declares || !isRecord(entry) || records.has(entry))
+        this.scanEntry(entry, knownTokens, declares);
+    }
+  }
+
+  private scanEntry(entry: Entry, knownTokens: KnownTokenMatcher, declares: boolean): void {
     const { config, knowledge } = this.options;
-    const declares = config.tokenKeys.some(({ key }) => matchesGlob(key, entry.key));
     const shortcuts = this.options.shortcuts && !declares && !knownTokens.mayBeIn(entry);
-    if (isReadableStorage(entry)) this.addProfile(entry, profileEntry(entry.key, entry.value));
     const searched = shortcuts ? searchJson(entry.value) : undefined;
     if (shortcuts && !entryMayMatter(entry, searched)) return;
     this.tokensBeforeEntry = this.occurrences.size;
@@ -218,16 +228,16 @@ export function detect(stored: Entry[], options: DetectOptions): Detection {
     decrypt: decryptWithStoredKeys(entries),
   });
 
-  const fromTraffic = matchKnownTokens(knownTokens, slots);
-  for (const entry of entries) if (entry.cookie?.httpOnly) detector.scan(entry, fromTraffic);
+  const httpOnly = entries.filter(({ cookie }) => cookie?.httpOnly);
+  detector.scan(httpOnly, matchKnownTokens(knownTokens, slots));
   const hidden = detector.knownTokens(({ recognised }) => !recognised?.madeForTokens);
-  const known = matchKnownTokens([...knownTokens, ...hidden], slots);
-  for (const entry of entries) if (isReadableStorage(entry)) detector.scan(entry, known);
-  detector.findCopies(entries.filter(isReadableStorage), [...knownTokens, ...hidden]);
+  const readable = entries.filter(isReadableStorage);
+  detector.scan(readable, matchKnownTokens([...knownTokens, ...hidden], slots));
+  detector.findCopies(readable, [...knownTokens, ...hidden]);
   const inPage = entries.filter(({ area }) => area === 'page');
   if (inPage.length > 0) {
     const foundSoFar = matchKnownTokens([...knownTokens, ...detector.knownTokens(() => true)], slots);
-    for (const entry of inPage) detector.scan(entry, foundSoFar);
+    detector.scan(inPage, foundSoFar);
   }
 
   const detected = [...detector.occurrences.values()].map((occurrences) =>

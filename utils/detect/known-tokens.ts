@@ -25,6 +25,8 @@ export interface KnownTokenMatcher {
   within: (node: ValueNode, text: string) => string[];
   /** Whether an entry may hold one, although the prefilter sees nothing in it. */
   mayBeIn: (entry: Entry) => boolean;
+  mayBeInText: (text: string) => boolean;
+  hasSlotIn: (entry: Entry) => boolean;
 }
 
 export const SEEN_ELSEWHERE = 'The same value is used as a token elsewhere.';
@@ -65,6 +67,8 @@ export function matchKnownTokens(candidates: KnownToken[], slots: KnownSlot[]): 
   const lostLengths = new Set(lost.map(({ length }) => length));
   const lostFingerprints = new Set(lost.map((token) => token.fingerprint));
   const runs = tokens.map(({ value }) => longestRun(value ?? ''));
+  const mayBeInText = (text: string): boolean => runs.some((run) => text.includes(run));
+  const hasSlotIn = (entry: Entry): boolean => slots.some((slot) => isIn(slot, entry));
   return {
     recall(node, text) {
       if (isProtocolParameter(node)) return null;
@@ -81,7 +85,8 @@ export function matchKnownTokens(candidates: KnownToken[], slots: KnownSlot[]): 
         ? []
         : atHand.filter((value) => text.length > value.length && text.includes(value)),
     mayBeIn: (entry) =>
-      runs.some((run) => typeof entry.value !== 'string' || entry.value.includes(run)) ||
-      slots.some((slot) => isIn(slot, entry)),
+      (typeof entry.value === 'string' ? mayBeInText(entry.value) : runs.length > 0) || hasSlotIn(entry),
+    mayBeInText,
+    hasSlotIn,
   };
 }

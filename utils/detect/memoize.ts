@@ -1,5 +1,5 @@
 /** A longer text is a key rather than a field's name. It may hold a token, and must not be kept. */
-export const MAX_KEPT_NAME = 24;
+export const MAX_KEPT_NAME = 23;
 const MAX_KEPT = 1000;
 
 /** For functions of field names, which repeat from record to record. */

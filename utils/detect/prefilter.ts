@@ -19,7 +19,7 @@ import { ABBREVIATED_KEY, ALL_WORDS, anyWord } from './vocabulary';
 const LONG_WORDS = anyWord(ALL_WORDS.filter(({ length }) => length > 3));
 const SHORT_WORDS = anyWord(ALL_WORDS.filter(({ length }) => length <= 3));
 
-const ENCODINGS = [BASE64_TEXT_PREFIX, LZ_BASE64_PREFIX, LZ_WIDE_PREFIX].join('|');
+const ENCODINGS = `${BASE64_TEXT_PREFIX}|${LZ_BASE64_PREFIX}`;
 const MARKS = [
   BASE64_DEFLATE_PREFIX,
   DATABASE_PREFIX,
@@ -28,16 +28,21 @@ const MARKS = [
   'base64-|Basic [A-Za-z\\d+/]{8}|-----BEGIN|[Dd][Pp][Oo][Pp] ',
   VENDOR_PREFIX,
 ].join('|');
-const AT_START = startsWith(`${ENCODINGS}|${MARKS}`);
+/** Inside a text, a value follows a quote, a parameter's name or a type tag. */
+const BEFORE_VALUE = `["'=|]`;
+const AT_START = startsWith(`${ENCODINGS}|${LZ_WIDE_PREFIX}|${MARKS}`);
 
-/** Patterns that begin alike share a group, which keeps the search's table sparse. */
+/**
+ * The search's table mixes up the patterns of a group, so those that begin alike share one. A short pattern lets any
+ * ending pass for its whole group, and must not join one whose beginnings are common in ids and hashes.
+ */
 export const PATTERNS = [
-  new RegExp(LONG_WORDS),
+  LONG_WORDS,
+  `${SHORT_WORDS}|${JOSE_PREFIX}|${BEFORE_VALUE}${LZ_WIDE_PREFIX}`,
   // An escape could hide anything.
-  new RegExp(`${SHORT_WORDS}|%[2-7C-Fc-f][0-9A-Fa-f]`),
-  new RegExp(`${JOSE_PREFIX}|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`),
-  new RegExp(`["'=](?:${ENCODINGS})`),
-  new RegExp(`["'=](?:${MARKS})`),
+  `%[2-7C-Fc-f][0-9A-Fa-f]|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`,
+  `${BEFORE_VALUE}(?:${ENCODINGS})`,
+  `${BEFORE_VALUE}(?:${MARKS})`,
 ];
 const search = createSearch(PATTERNS);
 
@@ -68,11 +73,21 @@ function bytesMayHoldToken(bytes: Uint8Array): boolean {
 
 const nameMayMatter = memoize((name) => name === '$type' || mayHoldToken(name));
 
-const MAX_NODES = 100_000;
-let nodesLeft = 0;
-let isChance: ((text: string) => boolean) | undefined;
 /** The items of a list repeat their names in the same order, and comparing is cheaper than looking up. */
 const harmlessNames = Array<string>(256).fill('');
+
+/** `slot` is any number that the same field of the next item has too. */
+export function fieldMayMatter(name: string, slot: number): boolean {
+  if (harmlessNames[slot & 255] === name) return false;
+  if (nameMayMatter(name)) return true;
+  if (name.length <= MAX_KEPT_NAME) harmlessNames[slot & 255] = name;
+  return false;
+}
+
+/** A record with more objects than this may hold a token, unseen. */
+export const MAX_NODES = 100_000;
+let nodesLeft = 0;
+let isChance: ((text: string) => boolean) | undefined;
 
 /** By index, as Firefox lets no method of a page's array call us. A sparse array can be billions long. */
 function arrayMayHoldToken(items: unknown[], depth: number): boolean {
@@ -83,15 +98,9 @@ function arrayMayHoldToken(items: unknown[], depth: number): boolean {
 }
 
 function fieldsMayHoldToken(fields: Record<string, unknown>, depth: number): boolean {
-  // A record's own names come first, or one that is walked anyway would be searched twice.
-  if (depth === 1) for (const name in fields) if (nameMayMatter(name)) return fields.$type !== 'Date';
   let slot = depth * 16;
   for (const name in fields) {
-    slot = (slot + 1) & 255;
-    if (harmlessNames[slot] !== name) {
-      if (nameMayMatter(name)) return fields.$type !== 'Date';
-      if (name.length <= MAX_KEPT_NAME) harmlessNames[slot] = name;
-    }
+    if (fieldMayMatter(name, slot++)) return fields.$type !== 'Date';
     if (valueMayHoldToken(fields[name], depth)) return true;
   }
   return false;
@@ -127,10 +136,10 @@ function valueMayHoldToken(value: unknown, depth: number): boolean {
 }
 
 /** The same test for a stored record, live or encoded. What it cannot see into, or is cyclic, may hold a token. */
-export function recordMayHoldToken(value: unknown, depth = 0, maxNodes = MAX_NODES): boolean {
+export function recordMayHoldToken(value: unknown, maxNodes = MAX_NODES): boolean {
   isChance = undefined;
   nodesLeft = maxNodes;
-  return valueMayHoldToken(value, depth);
+  return valueMayHoldToken(value, 0);
 }
 
 /** The same again, less the texts that a closer look clears. */

@@ -1,6 +1,7 @@
+import { parseJson } from '../model/json';
 import { LimitError } from '../model/limits';
 import { isRandomRun } from './evidence/shape';
-import { findHits, recordHasHit } from './prefilter';
+import { findHits, mayHoldToken, recordHasHit } from './prefilter';
 import { unwrapText } from './unwrap/layers';
 import { SALTED_PREFIX, SEALED_PREFIX, startsWith } from './unwrap/encoding-prefixes';
 import { VENDOR_PREFIX } from './vendors/prefixes';
@@ -22,11 +23,20 @@ function valueAround(json: string, at: number): string | null {
     : null;
 }
 
-function isChance(value: string | null): boolean {
+/** A hash now and then decodes to bytes that open like JSON. */
+const isNoise = (decoded: unknown): boolean =>
+  typeof decoded === 'string' &&
+  /^[{["]/.test(decoded) &&
+  !mayHoldToken(decoded) &&
+  parseJson(decoded) === undefined;
+
+/** Whether a hit in this value means nothing. */
+export function isChance(value: string | null): boolean {
   if (value === null || !(BASE64_HASH.test(value) || isRandomRun(value)) || SELF_EVIDENT.test(value))
     return false;
   try {
-    return unwrapText(value, MAX_INFLATED) === null;
+    const inner = unwrapText(value, MAX_INFLATED);
+    return inner === null || isNoise(inner.value);
   } catch (error) {
     if (error instanceof LimitError) return false;
     throw error;
@@ -41,5 +51,5 @@ export function findRealHits(json: string): number[] {
   return findHits(json).filter((at) => !isChance(valueAround(json, at)));
 }
 
-/** The same for a record. */
-export const hasRealHit = (value: unknown, depth = 0): boolean => recordHasHit(value, depth, isChance);
+/** The same for a part of a record. */
+export const hasRealHit = (value: unknown, depth: number): boolean => recordHasHit(value, depth, isChance);

@@ -23,10 +23,10 @@ export function searchJson(text: unknown): SearchedJson | undefined {
   return isJson ? { text, hits: findRealHits(text) } : undefined;
 }
 
+/** For an entry that is a text. `recordsThatMayMatter` has already chosen among the others. */
 export function entryMayMatter({ key, value, names, cookie }: Entry, searched?: SearchedJson): boolean {
-  if (searched?.hits.length) return true;
+  if (typeof value !== 'string' || searched?.hits.length) return true;
   if (cookie || keyMayHoldToken(key) || recordMayHoldToken(names?.at(-1))) return true;
-  if (typeof value !== 'string') return hasRealHit(value);
   return (
     value.length > LIMITS.entrySize ||
     (!searched && (mayHoldToken(trimUnlessLz(value)) || ENCRYPTED_TEXT.test(value)))

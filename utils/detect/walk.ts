@@ -10,6 +10,7 @@ import { hasSibling, siblingsOf } from './evidence/siblings';
 import { findEmbedded } from './formats/embedded';
 import { opensWithHeader } from './formats/jose';
 import { certainToken, identifyByContext, identifyByFormat, type Occurrence, type Outcome } from './identify';
+import { MAX_KEPT_NAME } from './memoize';
 import { mayHoldToken } from './prefilter';
 import { itemMayMatter, memberMayMatter, narrowText, type SearchedJson } from './shortcuts';
 import { fieldNode, itemNode, keyNode, layerNode, rootNode, type ValueNode } from './value-node';
@@ -41,7 +42,7 @@ export interface Walked {
 }
 
 const TOKEN_TOO_LONG = `It holds a token longer than ${LIMITS.tokenSize} characters.`;
-const MIN_WRAPPED_KEY = 24;
+const MIN_WRAPPED_KEY = MAX_KEPT_NAME + 1;
 const ENDS_IN_LINK = /[?&/][\w.-]*=?$/;
 const TOKEN_RESPONSE = /^(?:tokentype|expiresin|credentialtype)$/;
 

@@ -47,6 +47,7 @@ const bytes = (text: string) => ({ $type: 'bytes', base64: encode('base64')(text
 
 export const HOLDERS: Record<string, (text: string) => Stored> = {
   localStorage: (text) => local({ k: text }),
+  typeTag: (text) => local({ k: `__q_strn|${text}` }),
   sessionStorage: (text) => session({ k: text }),
   cookie: (text) => cookies(readableCookie('k', text)),
   splitCookie: (text) => {

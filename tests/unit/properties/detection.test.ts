@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { detect } from '../../../utils/detect';
-import { frameEntries } from '../../../utils/detect/entries';
+import { cookieEntries, frameEntries } from '../../../utils/detect/entries';
 import { resolveConfig } from '../../../utils/model/config';
 import { sha256 } from '../../corpus/cases';
-import { audit, local, NOW, PAGE, random, records } from '../support/build';
+import { audit, cookie, local, NOW, PAGE, random, records } from '../support/build';
 import { anyJwt, anyOpaque, appData, HOLDERS, mixedData, runs, wrap, wrapperStack } from './arbitraries';
 
 const holder = fc.constantFrom(...Object.keys(HOLDERS));
@@ -59,4 +59,30 @@ it('finds the same with and without its shortcuts', () => {
     expect(fast).toEqual(plain);
   });
   fc.assert(property, runs(200));
+});
+
+it("finds a cookie's value in a record under names that say nothing, as the plain path does", () => {
+  const places = {
+    field: (text) => ({ k: { a: [{ b: text }] } }),
+    typeTag: (text) => ({ k: { a: `__q_strn|${text}` } }),
+    longText: (text) => ({ k: { a: `${'Notes '.repeat(100)}${text}` } }),
+    fieldName: (text) => ({ k: { [text]: 1 } }),
+    recordKey: (text) => ({ [text]: { a: 1 } }),
+  };
+  const value = fc.tuple(fc.nat(), fc.integer({ min: 24, max: 64 }), fc.constantFrom('hex', 'base64url'));
+  const place = fc.constantFrom(...Object.keys(places));
+  const property = fc.property(value, wrapperStack, place, ([seed, ...shape], wrappers, where) => {
+    const token = random(String(seed), ...shape);
+    const stack = where === 'field' || where === 'typeTag' ? wrappers : [];
+    const entries = [
+      ...cookieEntries([cookie('session', token)], PAGE),
+      ...frameEntries({ url: PAGE, ...records(places[where](wrap(token, stack))) }),
+    ];
+    const [fast, plain] = [true, false].map((shortcuts) => {
+      const { detected } = detect(entries, { now: NOW, config: resolveConfig({}), shortcuts });
+      return detected.flatMap(({ token }) => token.locations.map(({ area }) => area));
+    });
+    expect(fast).toEqual(stack.length === 0 ? ['cookie', 'indexedDB'] : plain);
+  });
+  fc.assert(property, runs(500));
 });

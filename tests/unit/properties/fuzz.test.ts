@@ -94,8 +94,8 @@ it('takes any traffic', () => {
 
 it('searches as the regular expressions do', () => {
   const plainHits = (text: string) =>
-    PATTERNS.flatMap(({ source, flags }) =>
-      [...text.matchAll(new RegExp(`(?=${source})`, `${flags}g`))].map(({ index }) => index),
+    PATTERNS.flatMap((source) =>
+      [...text.matchAll(new RegExp(`(?=${source})`, 'g'))].map(({ index }) => index),
     );
   // The search reads 16,384 characters at a time.
   const lead = fc.tuple(fc.constantFrom(' ', 'é'), fc.constantFrom(0, 16_370), fc.nat(20));

@@ -1,7 +1,7 @@
 /** One character class for each of the first characters of a match. */
 export type RegexPrefix = string[];
 
-const PREFIX_LENGTH = 5;
+export const PREFIX_LENGTH = 8;
 export const ANY = '[^]';
 
 const ANYTHING: RegexPrefix = Array(PREFIX_LENGTH).fill(ANY);

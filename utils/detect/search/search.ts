@@ -1,17 +1,16 @@
-import { ANY, regexPrefixes } from './regex-prefixes';
+import { PREFIX_LENGTH } from './regex-prefixes';
+import { buildTables, LANES, type Tables } from './tables';
 
 /*
  * Searches for several patterns at once, some ten times faster than their regular expressions would.
  * It reads two characters a step and looks the pair up in a table, whose bits say which patterns could
- * have that pair first, second or third. Only where three pairs agree does a regular expression run.
+ * have that pair first, second or third. Where three pairs agree, a second table checks the first eight
+ * characters, and only then does a regular expression run.
  */
 
-/** Each pattern has two lanes, for a match at an even and at an odd position. */
-const LANES = 10;
-/** Stands for every character beyond ASCII. */
-const WIDE = 127;
 const CHUNK = 16_384;
-const OVERLAP = 6;
+/** The tables read this far past a position. */
+const OVERLAP = PREFIX_LENGTH + 2;
 /** Below this, a call to the encoder costs more than reading the text itself. */
 const ENCODE_FROM = 96;
 
@@ -20,50 +19,13 @@ const codes = new Uint8Array(CHUNK + 2 * OVERLAP);
 /** Low byte first, as on every platform that runs a browser. */
 const pairs = new Uint16Array(codes.buffer);
 
-function codesMatching(atom: string, flags: string): number[] {
-  const pattern = new RegExp(atom, flags);
-  const takesWide = /^\[\^|[^ -~]|^\.$/.test(atom);
-  return Array.from({ length: WIDE + 1 }, (_, code) => code).filter((code) =>
-    code === WIDE ? takesWide : pattern.test(String.fromCharCode(code)),
-  );
-}
-
-function mark(table: Int32Array, firsts: number[], seconds: number[], bit: number): void {
-  for (const first of firsts) {
-    for (const second of seconds) {
-      const pair = first | (second << 8);
-      table[pair] = (table[pair] as number) | bit;
-    }
-  }
-}
-
-function buildTable(patterns: RegExp[]): Int32Array {
-  const table = new Int32Array(1 << 15);
-  patterns.forEach(({ source, flags }, index) => {
-    const known = new Map<string, number[]>();
-    const codesOf = (atom = ANY): number[] =>
-      known.get(atom) ?? known.set(atom, codesMatching(atom, flags)).get(atom) ?? [];
-    const done = new Set<string>();
-    for (const prefix of regexPrefixes(source)) {
-      for (let slot = 0; slot < 6; slot++) {
-        const [pair, odd] = [slot >> 1, slot & 1];
-        const [first, second] = [prefix[2 * pair - odd], prefix[2 * pair + 1 - odd]];
-        if (done.size === done.add(`${slot}${first} ${second}`).size) continue;
-        const bit = 1 << (pair * LANES + 2 * index + odd);
-        mark(table, codesOf(first), codesOf(second), bit);
-      }
-    }
-  });
-  return table;
-}
-
 /** Copies a part of the text as 7-bit codes, with zeros after it. */
 function load(text: string, start: number, length: number, into: Uint8Array): void {
   const encoded = length < ENCODE_FROM ? null : encoder.encodeInto(text.slice(start, start + length), into);
   if (encoded?.read !== length || encoded.written !== length) {
     for (let index = 0; index < length; index++) into[index] = Math.min(text.charCodeAt(start + index), 127);
   }
-  for (let index = 0; index < 6; index++) into[length + index] = 0;
+  for (let index = 0; index < OVERLAP; index++) into[length + index] = 0;
 }
 
 /**
@@ -72,14 +34,28 @@ function load(text: string, start: number, length: number, into: Uint8Array): vo
  */
 function nextCandidate(table: Int32Array, text: Uint16Array, from: number, end: number): number {
   let state = 0;
-  for (let index = from; index < end; index++) {
-    state = ((state << 10) | 1023) & (table[text[index] as number] as number);
-    if (state >> 20 !== 0) return ((index - 2) << 10) | (state >> 20);
+  // Four pairs a turn take a third less time than one. The last turn may find a place past the end.
+  for (let index = from; index < end; index += 4) {
+    const first = ((state << 10) | 1023) & (table[text[index] as number] as number);
+    const second = ((first << 10) | 1023) & (table[text[index + 1] as number] as number);
+    const third = ((second << 10) | 1023) & (table[text[index + 2] as number] as number);
+    state = ((third << 10) | 1023) & (table[text[index + 3] as number] as number);
+    if ((first | second | third | state) >> 20 === 0) continue;
+    if (first >> 20 !== 0) return ((index - 2) << 10) | (first >> 20);
+    if (second >> 20 !== 0) return ((index - 1) << 10) | (second >> 20);
+    return third >> 20 !== 0 ? (index << 10) | (third >> 20) : ((index + 1) << 10) | (state >> 20);
   }
   return 0;
 }
 
-/** The same test for a short text, without the copy. */
+function beginsAsPrefix(table: Int32Array, text: Uint8Array, at: number): boolean {
+  let prefixes = -1;
+  for (let position = 0; position < 8; position++)
+    prefixes &= table[(text[at + position] as number) | (position << 8)] as number;
+  return prefixes !== 0;
+}
+
+/** Whether three pairs agree anywhere in a short text, without the copy. */
 function hasCandidate(table: Int32Array, text: string): boolean {
   const { length } = text;
   let state = 0;
@@ -97,35 +73,32 @@ function hasCandidate(table: Int32Array, text: string): boolean {
   return (seen | state | (((state << 10) | 1023) & (table[0] as number))) >> 20 !== 0;
 }
 
-/** Gives a function that says whether any of five patterns matches. With a list, it adds each position to it. */
-export function createSearch(patterns: RegExp[]): (text: string, hits?: number[]) => boolean {
+/** Gives a function that says whether any of five regular expression sources matches. With a list, it adds each position. */
+export function createSearch(patterns: string[]): (text: string, hits?: number[]) => boolean {
   if (2 * patterns.length > LANES) throw new RangeError('Too many patterns for one search.');
-  const sticky = patterns.map(({ source, flags }) => new RegExp(source, `${flags}y`));
-  let built: Int32Array | undefined;
-
-  function confirm(text: string, start: number, lanes: number, hits?: number[]): boolean {
-    for (let rest = lanes; rest !== 0; rest &= rest - 1) {
-      const lane = 31 - Math.clz32(rest & -rest);
-      const pattern = sticky[lane >> 1] as RegExp;
-      pattern.lastIndex = start + (lane & 1);
-      if (!pattern.test(text)) continue;
-      if (!hits) return true;
-      hits.push(start + (lane & 1));
-    }
-    return false;
-  }
+  const sticky = patterns.map((source) => new RegExp(source, 'y'));
+  let built: Tables | undefined;
 
   return (text, hits) => {
-    const table = (built ??= buildTable(patterns));
-    if (text.length < ENCODE_FROM && !hasCandidate(table, text)) return false;
+    const tables = (built ??= buildTables(patterns));
+    if (text.length < ENCODE_FROM && !hasCandidate(tables.pairs, text)) return false;
     for (let start = 0; start < text.length; start += CHUNK) {
       const rest = text.length - start;
       load(text, start, Math.min(rest, CHUNK + OVERLAP), codes);
-      const end = (Math.min(rest, CHUNK) + 5) >> 1;
-      for (let found = nextCandidate(table, pairs, 0, end); found !== 0;) {
-        const at = found >> LANES;
-        if (confirm(text, start + 2 * at, found & 1023, hits)) return true;
-        found = nextCandidate(table, pairs, at + 1, end);
+      const length = Math.min(rest, CHUNK);
+      const end = (length + 5) >> 1;
+      let found = nextCandidate(tables.pairs, pairs, 0, end);
+      for (; found !== 0; found = nextCandidate(tables.pairs, pairs, (found >> 10) + 1, end)) {
+        for (let lanes = found & 1023; lanes !== 0; lanes &= lanes - 1) {
+          const lane = 31 - Math.clz32(lanes & -lanes);
+          const at = 2 * (found >> 10) + (lane & 1);
+          if (at >= length || !beginsAsPrefix(tables.prefixes[lane >> 1] as Int32Array, codes, at)) continue;
+          const pattern = sticky[lane >> 1] as RegExp;
+          pattern.lastIndex = start + at;
+          if (!pattern.test(text)) continue;
+          if (!hits) return true;
+          hits.push(start + at);
+        }
       }
     }
     return hits !== undefined && hits.length > 0;

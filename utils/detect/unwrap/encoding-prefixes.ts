@@ -47,6 +47,9 @@ function lzFirstCharacters(): string {
 /** The same bits in lz-string's 15-bit and 16-bit forms. */
 export const LZ_WIDE_PREFIX = `[${lzFirstCharacters()}]`;
 
+/** Storage helpers keep a value's type in front of it, as in `__q_strn|`. */
+export const TYPE_TAG_PREFIX = '__\\w{1,12}\\|';
+
 export const SEALED_PREFIX = 'v[1-4]\\.(?:local|public)\\.|gAAAAA|Fe26\\.2\\*';
 
 /** `Salted__` in base64, as CryptoJS and OpenSSL write it. */

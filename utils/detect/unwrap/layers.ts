@@ -1,7 +1,7 @@
 import { parseJson } from '../../model/json';
 import { base64ToBytes, base64ToText, bytesToText, inflateText } from './bytes';
 import { decompressLz } from './lz';
-import { BASE64_DEFLATE_PREFIX, BASE64_TEXT_PREFIX, startsWith } from './encoding-prefixes';
+import { BASE64_DEFLATE_PREFIX, BASE64_TEXT_PREFIX, startsWith, TYPE_TAG_PREFIX } from './encoding-prefixes';
 
 /** One encoding taken off. */
 export interface Layer {
@@ -13,6 +13,7 @@ type Unwrapper = (text: string, inflateLimit: number) => Layer | null;
 
 const BASE64_TEXT = startsWith(BASE64_TEXT_PREFIX);
 const BASE64_DEFLATE = startsWith(BASE64_DEFLATE_PREFIX);
+const TYPE_TAGGED = new RegExp(`^${TYPE_TAG_PREFIX}(.+)$`, 's');
 const SCHEME = /^(?:Bearer|DPoP|Token|JWT) +(?=\S+$)|^(?:Bearer|DPoP) +|^Bearer\+/i;
 /** Express marks JSON cookies with `j:`, and storage helpers put a type tag first. */
 const TAGGED_JSON = /^[\w.-]{1,24}[:|](?=[{[])/;
@@ -32,8 +33,7 @@ const json: Unwrapper = (text) => {
 
 const quotes: Unwrapper = (text) => (/^(["']).+\1$/s.test(text) ? layer('quotes', text.slice(1, -1)) : null);
 
-/** Storage helpers keep a value's type in front of it, as in `__q_strn|`. */
-const typeTag: Unwrapper = (text) => layer('type-tag', /^__\w{1,12}\|(.+)$/s.exec(text)?.[1]);
+const typeTag: Unwrapper = (text) => layer('type-tag', TYPE_TAGGED.exec(text)?.[1]);
 
 const scheme: Unwrapper = (text) => {
   const prefix = SCHEME.exec(text)?.[0];

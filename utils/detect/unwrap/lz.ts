@@ -1,9 +1,10 @@
 import LZString from 'lz-string';
 import { LimitError } from '../../model/limits';
-import { LZ_BASE64_PREFIX, LZ_WIDE_PREFIX, startsWith } from './encoding-prefixes';
+import { LZ_BASE64_PREFIX, LZ_WIDE_PREFIX, startsWith, TYPE_TAG_PREFIX } from './encoding-prefixes';
 
 const BASE64_FORM = startsWith(LZ_BASE64_PREFIX);
 const WIDE_FORM = startsWith(LZ_WIDE_PREFIX);
+const TAGGED_WIDE_FORM = startsWith(`(?:${TYPE_TAG_PREFIX})?${LZ_WIDE_PREFIX}`);
 /** lz-string fills its last character, and may add three more and a space. */
 const PADDING_BITS = 48;
 const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
@@ -49,7 +50,7 @@ function isCompleteStream(read: (bits: number) => number, limit: number): boolea
 /** The wide forms may begin or end with a character that counts as white space. */
 export function trimUnlessLz(text: string): string {
   const trimmed = text.trim();
-  return trimmed.length < text.length && WIDE_FORM.test(text) ? text : trimmed;
+  return trimmed.length < text.length && TAGGED_WIDE_FORM.test(text) ? text : trimmed;
 }
 
 /** Opens any of lz-string's text forms. Null when the text is none of them. */
