@@ -5,7 +5,15 @@ const SUFFIX_LIST = /[\\/]tldts[\\/]dist[\\/]es6[\\/]src[\\/]data[\\/]trie\.js$/
 
 type Table = Uint8Array | Uint16Array | string | number;
 
-/** An expression that gives the table back. */
+const stepsOf = (table: Uint16Array): Uint16Array =>
+  table.map((value, index) => value - (table[index - 1] ?? 0));
+const rises = (table: Uint16Array): boolean =>
+  table.every((value, index) => value >= (table[index - 1] ?? 0));
+
+/** An expression that gives the table back. Offsets do not deflate, but the steps between them do. */
+const expressionOf = (table: Table): string =>
+  table instanceof Uint16Array && rises(table) ? `addUp(${deflated(stepsOf(table))})` : deflated(table);
+
 function deflated(table: Table): string {
   if (typeof table === 'number') return String(table);
   const bytes = typeof table === 'string' ? strToU8(table) : new Uint8Array(table.buffer);
@@ -19,7 +27,8 @@ function deflatedModule(tables: Record<string, Table>): string {
   return [
     "import { inflateSync, strFromU8, strToU8 } from 'fflate';",
     'const inflate = (base64) => inflateSync(strToU8(atob(base64), true)).slice();',
-    ...Object.entries(tables).map(([name, table]) => `export const ${name} = ${deflated(table)};`),
+    'const addUp = (steps, sum = 0) => steps.map((step) => (sum += step));',
+    ...Object.entries(tables).map(([name, table]) => `export const ${name} = ${expressionOf(table)};`),
   ].join('\n');
 }
 
