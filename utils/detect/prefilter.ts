@@ -15,12 +15,12 @@ import {
 import { VENDOR_PREFIX } from './vendors/prefixes';
 import { ABBREVIATED_KEY, ALL_WORDS, anyWord } from './vocabulary';
 
-/** Short words would crowd the search's table for the others, so they go with the other short patterns. */
-const LONG_WORDS = anyWord(ALL_WORDS.filter(({ length }) => length > 3));
-const SHORT_WORDS = anyWord(ALL_WORDS.filter(({ length }) => length <= 3));
+const wordsOf = (isLength: (length: number) => boolean): string =>
+  anyWord(ALL_WORDS.filter(({ length }) => isLength(length)));
 
-const ENCODINGS = `${BASE64_TEXT_PREFIX}|${LZ_BASE64_PREFIX}`;
-const MARKS = [
+const BEGINNINGS = [
+  BASE64_TEXT_PREFIX,
+  LZ_BASE64_PREFIX,
   BASE64_DEFLATE_PREFIX,
   DATABASE_PREFIX,
   SALTED_PREFIX,
@@ -30,19 +30,19 @@ const MARKS = [
 ].join('|');
 /** Inside a text, a value follows a quote, a parameter's name or a type tag. */
 const BEFORE_VALUE = `["'=|]`;
-const AT_START = startsWith(`${ENCODINGS}|${LZ_WIDE_PREFIX}|${MARKS}`);
+const AT_START = startsWith(`${BEGINNINGS}|${LZ_WIDE_PREFIX}`);
 
 /**
  * The search's table mixes up the patterns of a group, so those that begin alike share one. A short pattern lets any
  * ending pass for its whole group, and must not join one whose beginnings are common in ids and hashes.
  */
 export const PATTERNS = [
-  LONG_WORDS,
-  `${SHORT_WORDS}|${JOSE_PREFIX}|${BEFORE_VALUE}${LZ_WIDE_PREFIX}`,
+  wordsOf((length) => length > 3),
+  `${wordsOf((length) => length === 3)}|${JOSE_PREFIX}`,
+  `${wordsOf((length) => length < 3)}|${BEFORE_VALUE}${LZ_WIDE_PREFIX}`,
   // An escape could hide anything.
   `%[2-7C-Fc-f][0-9A-Fa-f]|\\\\u00[2-7]|\\[{${LIMITS.depth}}|[\\]}]{${LIMITS.depth}}`,
-  `${BEFORE_VALUE}(?:${ENCODINGS})`,
-  `${BEFORE_VALUE}(?:${MARKS})`,
+  `${BEFORE_VALUE}(?:${BEGINNINGS})`,
 ];
 const search = createSearch(PATTERNS);
 

@@ -7,6 +7,8 @@ import { SALTED_PREFIX, SEALED_PREFIX, startsWith } from './unwrap/encoding-pref
 import { VENDOR_PREFIX } from './vendors/prefixes';
 
 const SELF_EVIDENT = startsWith(`${VENDOR_PREFIX}|${SEALED_PREFIX}|${SALTED_PREFIX}`);
+/** It spells no word, and no encoding of a token keeps to these few characters. */
+const HEX = /^[\da-f-]+$/;
 /** Quicker to tell than other random runs. */
 const BASE64_HASH = /^[A-Za-z\d+/]{22,86}={1,2}$/;
 const MAX_RUN = 130;
@@ -32,8 +34,9 @@ const isNoise = (decoded: unknown): boolean =>
 
 /** Whether a hit in this value means nothing. */
 export function isChance(value: string | null): boolean {
-  if (value === null || !(BASE64_HASH.test(value) || isRandomRun(value)) || SELF_EVIDENT.test(value))
-    return false;
+  if (value === null) return false;
+  if (HEX.test(value)) return true;
+  if (!(BASE64_HASH.test(value) || isRandomRun(value)) || SELF_EVIDENT.test(value)) return false;
   try {
     const inner = unwrapText(value, MAX_INFLATED);
     return inner === null || isNoise(inner.value);

@@ -90,8 +90,9 @@ class RecordSearch {
     }
     const fields = container as JsonObject;
     // A record's own names come first, or one that is walked anyway would be searched twice.
-    if (depth === 0 && fields.$type !== 'Date' && Object.keys(fields).some(fieldMayMatter)) return true;
     let slot = depth * 16;
+    if (depth === 0)
+      for (const name in fields) if (fieldMayMatter(name, slot++)) return fields.$type !== 'Date';
     for (const name in fields) {
       if (fieldMayMatter(name, slot++)) return fields.$type !== 'Date';
       // A known token can be a key.
