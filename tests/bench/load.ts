@@ -1,6 +1,9 @@
-// What the extension adds to the load of a signed-in page. Three browsers take turns at loading it: one with no
-// extension, one with an empty `webRequest` listener, and one with Tokenscope. Each round gives a ratio of the times
-// to the load event. The figure is the median ratio, with its distribution-free 95% confidence interval.
+// What the extension adds to the load of a signed-in page. Four browsers take turns at loading it: with no extension,
+// with one empty `webRequest` listener, with Tokenscope's listeners emptied, and with Tokenscope. Each round gives
+// ratios of the times to the load event. A figure is the median ratio, with its distribution-free 95% interval.
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'puppeteer-core';
 import type { BrowserName } from '../../cli/browser/catalogue';
@@ -9,7 +12,7 @@ import type { Driver } from '../../scripts/driver/driver';
 import type { Site } from '../browser/core/site';
 import { sessionCookie } from '../support/page-parts';
 import { accessToken, opaqueToken } from '../support/tokens';
-import { withBareListener } from './bare-listener';
+import { writeEmptiedBuild, writeOneListener } from './empty-listeners';
 import { LABELS, median, milliseconds, withBrowser, withPair } from './measure';
 import type { Row } from './row';
 
@@ -96,23 +99,42 @@ function compare(times: number[], baseline: number[]): { text: string; high: num
   return { text: `${middle} (95% interval ${from} to ${to})`, high };
 }
 
-/** The times without an extension, with the empty listener, and with Tokenscope. */
-async function measure(site: Site, bare: Driver, listening: Driver, extended: Driver): Promise<number[][]> {
+/** The times in each of the other browsers, and then with Tokenscope. */
+async function measure(site: Site, others: Driver[], extended: Driver): Promise<number[][]> {
   const url = ordinaryPage(site);
-  const pages = [await bare.open(url), await listening.open(url), await extended.open(url)];
+  const pages: Page[] = [];
+  for (const driver of [...others, extended]) pages.push(await driver.open(url));
   const times = await loadTimes(pages, url);
   // The figure means nothing unless the extension was at work.
-  const { tokens } = await extended.report(pages[2]!);
+  const { tokens } = await extended.report(pages.at(-1)!);
   if (tokens.length !== 2) throw new Error(`The extension found ${tokens.length} of the page's 2 tokens.`);
   return times;
 }
 
+async function withExtension<T>(
+  name: BrowserName,
+  write: (folder: string, name: BrowserName) => Promise<void>,
+  work: (driver: Driver) => Promise<T>,
+): Promise<T> {
+  const folder = await mkdtemp(join(tmpdir(), 'tokenscope-bench-'));
+  const installAndWork = async (driver: Driver): Promise<T> => {
+    await write(folder, name);
+    await driver.browser.installExtension(folder);
+    return work(driver);
+  };
+  try {
+    return await withBrowser(name, installAndWork, { install: false });
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
 function measureInNewBrowsers(name: BrowserName): Promise<number[][]> {
   return withPair(name, (bare, extended, site) =>
-    withBrowser(
-      name,
-      (listening) => withBareListener(listening, () => measure(site, bare, listening, extended)),
-      { install: false },
+    withExtension(name, writeOneListener, (listening) =>
+      withExtension(name, writeEmptiedBuild, (emptied) =>
+        measure(site, [bare, listening, emptied], extended),
+      ),
     ),
   );
 }
@@ -121,20 +143,29 @@ export async function benchLoad(name: BrowserName): Promise<Row[]> {
   const launches: number[][][] = [];
   while (launches.length < LAUNCHES) launches.push(await measureInNewBrowsers(name));
   const timesOf = (index: number): number[] => launches.flatMap((times) => times[index]!);
-  const [without, floor, measured] = [timesOf(0), timesOf(1), timesOf(2)];
-  const overFloor = compare(measured, floor);
+  const [without, listening, emptied, measured] = [timesOf(0), timesOf(1), timesOf(2), timesOf(3)];
+  const overOneListener = compare(measured, listening);
+  const against = (baseline: string): string =>
+    `Load of a signed-in page against ${baseline}, ${LABELS[name]}`;
   return [
     {
-      work: `Load of a signed-in page against an empty listener, ${LABELS[name]}`,
-      measured: `${milliseconds(median(measured))}, ${overFloor.text}, ${measured.length} rounds`,
-      baseline: `${milliseconds(median(floor))} with an empty listener`,
+      work: against('one empty listener'),
+      measured: `${milliseconds(median(measured))}, ${overOneListener.text}, ${measured.length} rounds`,
+      baseline: `${milliseconds(median(listening))} with one empty listener`,
       target: 'within 2%, for the whole interval',
-      met: overFloor.high <= TARGET,
+      met: overOneListener.high <= TARGET,
     },
     {
-      work: `Load of a signed-in page against no extension, ${LABELS[name]}`,
+      work: against('its own listeners, emptied'),
+      measured: compare(measured, emptied).text,
+      baseline: `${milliseconds(median(emptied))}; against one empty listener they add ${compare(emptied, listening).text}`,
+      target: 'none',
+      met: true,
+    },
+    {
+      work: against('no extension'),
       measured: compare(measured, without).text,
-      baseline: `${milliseconds(median(without))}; an empty listener adds ${compare(floor, without).text}`,
+      baseline: `${milliseconds(median(without))}; one empty listener adds ${compare(listening, without).text}`,
       target: 'none',
       met: true,
     },
