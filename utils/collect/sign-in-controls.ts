@@ -14,9 +14,18 @@ const ELEMENTS_PER_CLOCK_CHECK = 64;
 type Root = Document | ShadowRoot;
 type Purposes = Map<Element, Purpose | null>;
 
+/** By index, as each element that is reached gets a wrapper, and thousands of those stall the page. */
 function controlsIn(roots: ParentNode[]): HTMLElement[] {
-  const controls = selectAll<HTMLElement>(roots, CONTROLS);
-  if (controls.length > MOST_CONTROLS) controls.splice(MOST_CONTROLS / 2, controls.length - MOST_CONTROLS);
+  const lists = roots.map((root) => root.querySelectorAll<HTMLElement>(CONTROLS));
+  const count = lists.reduce((sum, { length }) => sum + length, 0);
+  const controls: HTMLElement[] = [];
+  let position = 0;
+  for (const list of lists) {
+    for (let index = 0, { length } = list; index < length; index++, position++) {
+      if (position < MOST_CONTROLS / 2 || position >= count - MOST_CONTROLS / 2)
+        controls.push(list.item(index));
+    }
+  }
   return controls;
 }
 
@@ -34,6 +43,7 @@ export async function readSignInControlsInSlices(): Promise<SignInControls> {
     if (sliceIsSpent()) await endSlice();
     known.set(control, purposeOf(control));
   }
+  await endSlice();
   return describeControls(roots, known);
 }
 

@@ -1,5 +1,6 @@
 // What the background keeps of a sign-in, with DevTools closed. The replayed tests cover what the watcher makes of one.
 import { createHash } from 'node:crypto';
+import { build } from 'esbuild';
 import type { Page } from 'puppeteer-core';
 import { expect, test } from 'vitest';
 import type WebExtension from 'webextension-polyfill';
@@ -52,6 +53,24 @@ inEachBrowser('the sign-in', (stage) => {
     const passwords = [PASSWORD, 'a-wrong-guess-7'].flatMap((each) => [each, fingerprint(each)]);
     for (const secret of [shop.session, shop.guest, 'robin', ...passwords])
       expect(text).not.toContain(secret);
+  });
+
+  test('of thousands of controls, those at the start and at the end are read, also in a shadow root', async () => {
+    const entryPoints = ['utils/collect/sign-in-controls.ts'];
+    const { outputFiles } = await build({ entryPoints, bundle: true, write: false, globalName: 'reader' });
+    const page = await stage.open(stage.site.page(`<script>${outputFiles[0].text}</script><main></main>`));
+    const links = '<a href="#">Order</a>'.repeat(1500);
+    const signOut = '<button>Sign out</button>';
+    const hasSignOut = (light: string, shadow = '') =>
+      page.evaluate(`{
+        document.querySelector('main').innerHTML = '${light}<div></div>';
+        document.querySelector('div').attachShadow({ mode: 'open' }).innerHTML = '${shadow}';
+        reader.readSignInControlsInSlices().then(({ hasSignOut }) => hasSignOut);
+      }`);
+    expect(await hasSignOut(signOut + links)).toBe(true);
+    expect(await hasSignOut(links + signOut)).toBe(true);
+    expect(await hasSignOut(links, links + signOut)).toBe(true);
+    expect(await hasSignOut(links + signOut, links)).toBe(false);
   });
 
   const WAYS_TO_MISS: Record<string, (origin: string, isMissing: boolean) => Promise<void>> = {

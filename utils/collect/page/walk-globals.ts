@@ -151,6 +151,8 @@ async function walk(root: object): Promise<string> {
 export async function walkGlobals(root: object = window): Promise<string> {
   const selfTest = await walk({ list: [new Map().set('key', SELF_TEST)] });
   const page = await walk(root);
+  // The browser copies the result several times, in the task that gives it.
+  await endSlice();
   // Else `RegExp.input` would be left holding the last candidate.
   /^/.test('');
   return `[${selfTest},${page}]`;
