@@ -56,9 +56,13 @@ export class BackgroundPort {
     }
   }
 
-  /** `current` is called when it is this update's turn. */
-  publish(current: () => { readings: Readings } & Omit<FrameStatus, 'gaps'>): Promise<void> {
+  /** `current` is called when it is this update's turn. The background drops what comes once it has `stopped`. */
+  publish(
+    current: () => { readings: Readings } & Omit<FrameStatus, 'gaps'>,
+    stopped: AbortSignal,
+  ): Promise<void> {
     return this.sending.run(async () => {
+      if (stopped.aborted) return;
       const { port } = this;
       const { readings, ...rest } = current();
       const gaps = Object.fromEntries(FRAME_AREAS.map((area) => [area, readings[area].gaps]));
@@ -69,6 +73,7 @@ export class BackgroundPort {
         if (!port) break;
         this.post({ type: 'changes', changes });
         await endSlice();
+        if (stopped.aborted) return;
         if (this.port !== port) return this.connect();
       }
       // The background answers a new port with a scan, which sends everything.

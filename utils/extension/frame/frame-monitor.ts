@@ -181,13 +181,15 @@ export class FrameMonitor {
   }
 
   private async publish(): Promise<void> {
-    if (this.stopped.signal.aborted) return;
     this.planPoll();
-    await this.background.publish(() => ({
-      readings: this.readings,
-      answered: this.answered,
-      metaPolicies: readMetaPolicies(),
-      controls: this.controls,
-    }));
+    await this.background.publish(
+      () => ({
+        readings: this.readings,
+        answered: this.answered,
+        metaPolicies: readMetaPolicies(),
+        controls: this.controls,
+      }),
+      this.stopped.signal,
+    );
   }
 }
