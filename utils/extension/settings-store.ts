@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { Settings } from '../model/settings';
-import { parseSettings, readStoredSettings } from './settings';
+import { isPaused, parseSettings, readStoredSettings } from './settings';
 import type { SettingsView } from './view-protocol';
 
 const KEY = 'settings';
@@ -11,6 +11,7 @@ export class SettingsStore {
   view: SettingsView = readStoredSettings(undefined);
   readonly loaded: Promise<void>;
   private readonly listeners = new Set<() => void>();
+  private previous = { settings: this.settings, until: 0 };
 
   constructor() {
     this.loaded = browser.storage.local.get(KEY).then(
@@ -24,6 +25,12 @@ export class SettingsStore {
 
   get settings(): Settings {
     return this.view.settings;
+  }
+
+  /** Now, or at a time in Unix seconds. Firefox may tell of a request only after its site was resumed. */
+  isPaused(url: string, at = Infinity): boolean {
+    const { settings, until } = this.previous;
+    return isPaused(this.settings, url) || (at < until && isPaused(settings, url));
   }
 
   /** Returns the way to stop. */
@@ -45,6 +52,7 @@ export class SettingsStore {
 
   private async adopt(stored: unknown): Promise<void> {
     await this.loaded;
+    this.previous = { settings: this.settings, until: Date.now() / 1000 };
     this.view = readStoredSettings(stored);
     for (const listener of this.listeners) listener();
   }

@@ -53,7 +53,6 @@ inEachBrowser('plain states', (stage) => {
     await stage.expectView(page, { state: 'paused', report: null });
     await stage.expectBadge(page, '');
     await page.evaluate(`fetch('/api', { headers: { authorization: 'Bearer ${sent}' } }).then(() => {})`);
-    await stage.driver.tabView(page);
     await stage.storeSettings({});
     await stage.expectTokens(page, token);
   });

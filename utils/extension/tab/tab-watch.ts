@@ -4,7 +4,7 @@ import type { HttpRequest, WatchEvent } from '../../model/event';
 import { originOf } from '../../model/site';
 import { Watcher } from '../../watcher';
 import { SessionEntry } from '../session-entry';
-import { configFor, isPaused } from '../settings';
+import { configFor } from '../settings';
 import type { SettingsStore } from '../settings-store';
 import type { SiteHistoryStore } from '../site-histories';
 import { webOriginOf } from '../web-url';
@@ -69,10 +69,9 @@ export class TabWatch {
     return this.watcher.mayReadPage(this.url);
   }
 
-  mayWatch(url: string): boolean {
-    const { settings } = this.store;
-    const isWanted = settings.scanMode === 'automatic' || this.isRequested;
-    return isWanted && webOriginOf(url) !== null && !isPaused(settings, url);
+  mayWatch(url: string, at?: number): boolean {
+    const isWanted = this.store.settings.scanMode === 'automatic' || this.isRequested;
+    return isWanted && webOriginOf(url) !== null && !this.store.isPaused(url, at);
   }
 
   /** Lasts until the next document. */
@@ -98,7 +97,8 @@ export class TabWatch {
 
   /** True when the report may have changed. */
   observe(event: TabEvent): boolean {
-    if ('request' in event ? this.mayHear(event.request) : this.mayWatch(this.url)) return this.tell(event);
+    const isAllowed = 'request' in event ? this.mayHear(event.request, event.at) : this.mayWatch(this.url);
+    if (isAllowed) return this.tell(event);
     if (!this.mayWatch(this.url)) this.notePause();
     return false;
   }
@@ -114,11 +114,11 @@ export class TabWatch {
     this.entry.erase();
   }
 
-  private mayHear({ kind, url, initiator }: HttpRequest): boolean {
-    if (kind === 'document') return this.mayWatch(url) || this.mayWatch(this.url);
-    if (initiator && isPaused(this.store.settings, initiator)) return false;
+  private mayHear({ kind, url, initiator }: HttpRequest, at: number): boolean {
+    if (kind === 'document') return this.mayWatch(url, at) || this.mayWatch(this.url, at);
+    if (initiator && this.store.isPaused(initiator, at)) return false;
     // A blank popup makes its requests for its opener.
-    return this.mayWatch(this.url === BLANK ? (initiator ?? '') : this.url);
+    return this.mayWatch(this.url === BLANK ? (initiator ?? '') : this.url, at);
   }
 
   private tell(event: TabEvent): boolean {

@@ -4,7 +4,6 @@ import { errorName } from '../../collect/reading';
 import type { ReadingEffort } from '../../model/event';
 import { badgeFor } from '../badge';
 import { Serial } from '../serial';
-import { isPaused } from '../settings';
 import type { SettingsStore } from '../settings-store';
 import { Timer } from '../timer';
 import type { TabState, TabView } from '../view-protocol';
@@ -218,7 +217,7 @@ export class Tab {
   private async obstacleTo({ url }: Page): Promise<TabState | null> {
     const origin = webOriginOf(url);
     if (origin === null) return 'restricted';
-    if (isPaused(this.store.settings, url)) return 'paused';
+    if (this.store.isPaused(url)) return 'paused';
     if (!(await mayRead(origin))) return 'no-permission';
     return this.watch.mayWatch(url) ? null : 'awaiting-request';
   }
