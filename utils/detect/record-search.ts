@@ -15,7 +15,7 @@ import {
 import { isChance } from './real-hits';
 
 /** A batch fits the processor's cache, and a hit in it ends the search of a large record early. */
-const BATCH_SIZE = 256;
+export const BATCH_SIZE = 2048;
 /** A longer text gains nothing from a batch. */
 const MAX_BATCHED_TEXT = 512;
 

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { frameEntries } from '../../../utils/detect/entries';
 import { matchKnownTokens } from '../../../utils/detect/known-tokens';
 import { findHits } from '../../../utils/detect/prefilter';
-import { recordsThatMayMatter } from '../../../utils/detect/record-search';
+import { BATCH_SIZE, recordsThatMayMatter } from '../../../utils/detect/record-search';
 import { sha256 } from '../../corpus/cases';
 import { jwt, PAGE, random, records } from '../support/build';
 
@@ -20,8 +20,8 @@ it.each([
   ['a text that only its start gives away', btoa('some words in base64')],
   ['a known token', KNOWN],
 ])('chooses the one record with %s, wherever a batch of texts ends', (_, text) => {
-  const others = hashes(300);
-  for (let count = 0; count < others.length; count++) {
+  const others = hashes(BATCH_SIZE + 10);
+  for (let count = BATCH_SIZE - 10; count < others.length; count++) {
     const before = others.slice(0, count);
     expect(chosenKeys(records({ a: [...before, text], b: others }))).toEqual(['app/items/a']);
     expect(chosenKeys(records({ a: before, b: [text], c: others }))).toEqual(['app/items/b']);
