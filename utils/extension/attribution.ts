@@ -3,7 +3,7 @@ import { parseReadReport } from './read-report';
 import { Serial } from './serial';
 import { attributedOrigins } from './settings';
 import type { SettingsStore } from './settings-store';
-import { now } from './tab/tab-watch';
+import { now } from './clock';
 import type { Tabs } from './tabs';
 import { hostPatternOf, webOriginOf } from './web-url';
 

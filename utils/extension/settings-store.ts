@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { Settings } from '../model/settings';
+import { now } from './clock';
 import { isPaused, parseSettings, readStoredSettings } from './settings';
 import type { SettingsView } from './view-protocol';
 
@@ -52,7 +53,7 @@ export class SettingsStore {
 
   private async adopt(stored: unknown): Promise<void> {
     await this.loaded;
-    this.previous = { settings: this.settings, until: Date.now() / 1000 };
+    this.previous = { settings: this.settings, until: now() };
     this.view = readStoredSettings(stored);
     for (const listener of this.listeners) listener();
   }

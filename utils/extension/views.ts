@@ -1,7 +1,7 @@
 import browser, { type Runtime } from 'webextension-polyfill';
 import type { SettingsStore } from './settings-store';
 import type { Tab } from './tab/tab';
-import { now } from './tab/tab-watch';
+import { now } from './clock';
 import type { Tabs } from './tabs';
 import { VIEW_PORT, type ViewCommand, type ViewUpdate } from './view-protocol';
 

@@ -1,10 +1,12 @@
 import { fakeBrowser } from 'wxt/testing/fake-browser';
 import { afterEach, expect, test, vi } from 'vitest';
+import { now } from '../../../utils/extension/clock';
 import { SettingsStore } from '../../../utils/extension/settings-store';
-import { now, TabWatch } from '../../../utils/extension/tab/tab-watch';
-import type { HttpRequest } from '../../../utils/model/event';
+import { TabWatch } from '../../../utils/extension/tab/tab-watch';
 import { DEFAULT_SETTINGS } from '../../../utils/model/settings';
 import { PAGE, random } from '../support/build';
+import { Tab } from '../support/tab';
+import { bearer } from '../support/visit';
 
 vi.mock('webextension-polyfill', async () => ({
   default: (await import('wxt/testing/fake-browser')).fakeBrowser,
@@ -22,17 +24,7 @@ async function pause(store: SettingsStore, ...origins: string[]) {
   await changed;
 }
 
-const call = (initiator: string): HttpRequest => ({
-  id: '1',
-  method: 'GET',
-  url: API,
-  kind: 'fetch',
-  initiator,
-  madeBy: 'page',
-  headers: { authorization: `Bearer ${random('sent')}` },
-  cookies: [],
-  body: '',
-});
+const call = (initiator: string) => new Tab().requestOf(API, { ...bearer(random('sent')), initiator });
 
 test.each([
   ['the page', new URL(PAGE).origin],

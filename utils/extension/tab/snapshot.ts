@@ -1,10 +1,10 @@
 import type { Settings } from '../../model/settings';
 import { originOf } from '../../model/site';
 import type { FrameSnapshot, Gap, Snapshot } from '../../model/snapshot';
+import { now } from '../clock';
 import { isPaused } from '../settings';
 import type { CookieReading } from './cookies';
 import type { Page } from './page';
-import { now } from './tab-watch';
 
 const PAUSED: Gap = { area: 'localStorage', cause: 'not-captured', reason: "This frame's site is paused." };
 

@@ -3,6 +3,7 @@ import browser, { type Tabs } from 'webextension-polyfill';
 import type { HttpRequest, WatchEvent } from '../../model/event';
 import { originOf } from '../../model/site';
 import { Watcher } from '../../watcher';
+import { now } from '../clock';
 import { SessionEntry } from '../session-entry';
 import { configFor } from '../settings';
 import type { SettingsStore } from '../settings-store';
@@ -26,8 +27,6 @@ export type SitesOf = (tab: Tabs.Tab | undefined) => SiteHistoryStore | null;
 
 const BLANK = 'about:blank';
 const keyOf = (tabId: number): string => `tab-${tabId}`;
-
-export const now = (): number => Date.now() / 1000;
 
 export function eraseHistory(tabId: number): void {
   void browser.storage.session.remove(keyOf(tabId));

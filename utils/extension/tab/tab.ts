@@ -3,6 +3,7 @@ import { errorReport, type Inspection } from '../../audit';
 import { errorName } from '../../collect/reading';
 import type { ReadingEffort } from '../../model/event';
 import { badgeFor } from '../badge';
+import { now } from '../clock';
 import { Serial } from '../serial';
 import type { SettingsStore } from '../settings-store';
 import { Timer } from '../timer';
@@ -17,7 +18,7 @@ import { Frames } from './frames';
 import { describePage, mayRead, signalFrames, type Page } from './page';
 import { assembleSnapshot } from './snapshot';
 import { CollectorInjector } from './collector-injector';
-import { now, type SitesOf, type TabEvent, TabWatch } from './tab-watch';
+import { type SitesOf, type TabEvent, TabWatch } from './tab-watch';
 import { ToolbarButton } from './toolbar-button';
 
 /** Gathers a burst of events into one update. */
