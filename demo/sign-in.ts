@@ -1,3 +1,4 @@
+import { answerOf } from '../cli/page/evaluate';
 import type { AccountId } from './accounts';
 import type { Action } from './pages';
 import { until } from './until';
@@ -44,7 +45,7 @@ async function expectState(page: DemoTab, state: 'signed-in' | 'signed-out'): Pr
 
 async function click(page: DemoTab, selector: string): Promise<void> {
   await waitFor(page, `${selector}:enabled`);
-  await page.evaluate(`${find(selector)}.click()`);
+  await answerOf(() => page.evaluate(`${find(selector)}.click()`));
 }
 
 const find = (selector: string): string => `document.querySelector(${JSON.stringify(selector)})`;

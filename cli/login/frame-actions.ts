@@ -2,10 +2,8 @@
 import type { ElementHandle, Frame, JSHandle } from 'puppeteer-core';
 import { within } from '../clock';
 import signInPage from '../in-page/sign-in-page?in-page';
+import { ANSWER_SECONDS, answerOf } from '../page/evaluate';
 import type { FieldKind, FrameView } from './view';
-
-/** Firefox never answers for a document that it has left. */
-const ANSWER_SECONDS = 5;
 
 const call = (method: string, ...args: unknown[]): string =>
   `${signInPage}.${method}(...${JSON.stringify(args.filter((arg) => arg !== undefined))})`;
@@ -88,13 +86,4 @@ function click(element: ElementHandle<HTMLElement>): Promise<void> {
       control.dispatchEvent(new PointerEvent(type, init));
     if (control.isConnected) control.click();
   });
-}
-
-/** A frame that navigates or closes gives no answer. What the page shows next tells how an action went. */
-async function answerOf<Result>(ask: () => Promise<Result>): Promise<Result | null> {
-  try {
-    return await within(ANSWER_SECONDS, ask());
-  } catch {
-    return null;
-  }
 }

@@ -4,6 +4,8 @@ import type { DriverFrame } from './driver';
 
 const PROBE_MS = 300;
 const SILENT_SECONDS = 30;
+/** Firefox never answers for a document that it has left. */
+export const ANSWER_SECONDS = 5;
 
 export const NAVIGATED = 'the page navigated while it was being read';
 
@@ -49,5 +51,14 @@ export async function evaluateInDocument(frame: DriverFrame, expression: string)
     return await Promise.race([frame.evaluate(expression), replaced]);
   } finally {
     clearInterval(probing);
+  }
+}
+
+/** A frame that navigates or closes gives no answer. What the page shows next tells how an action went. */
+export async function answerOf<Result>(ask: () => Promise<Result>): Promise<Result | null> {
+  try {
+    return await within(ANSWER_SECONDS, ask());
+  } catch {
+    return null;
   }
 }

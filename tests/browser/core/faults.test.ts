@@ -1,6 +1,7 @@
 import type { Page } from 'puppeteer-core';
 import { expect, test } from 'vitest';
 import type WebExtension from 'webextension-polyfill';
+import { answerOf } from '../../../cli/page/evaluate';
 import { until } from '../../../demo/until';
 import { fillDatabase, holdStore, putRecord } from './databases';
 import { inEachBrowser, type Stage } from './stage';
@@ -86,9 +87,10 @@ inEachBrowser('faults', (stage) => {
     await stage.expectBadge(page, 'B');
     const view = await stage.connect(page);
     const safe = stage.site.page(remember, sessionCookie(opaqueToken()));
-    await page.evaluate(`location.href = '${safe}'`);
+    await answerOf(() => page.evaluate(`location.href = '${safe}'`));
     await stage.expectBadge(page, 'A');
-    await page.evaluate('history.back()');
+    await until('the next page', () => page.evaluate(`location.href === '${safe}'`));
+    await answerOf(() => page.evaluate('history.back()'));
     await stage.expectTokens(page, token);
     await stage.expectBadge(page, 'B');
     expect(await until('the restored page', () => page.evaluate('[window.restored]'))).toEqual([true]);

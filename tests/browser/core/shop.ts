@@ -1,6 +1,7 @@
 // A small app with a server-side session, whose cookie only its behaviour gives away.
 import { text } from 'node:stream/consumers';
 import type { Page } from 'puppeteer-core';
+import { answerOf } from '../../../cli/page/evaluate';
 import { until } from '../../../demo/until';
 import { opaqueToken } from '../../support/tokens';
 import type { Site } from './site';
@@ -35,8 +36,8 @@ export class Shop {
 
 /** Sends the page's form, and waits for the next document. */
 export async function submitPassword(page: Page, password = PASSWORD): Promise<void> {
-  await page.evaluate(`window.isOld = true; document.forms[0].password.value = '${password}';
-    setTimeout(() => document.forms[0].submit())`);
+  await page.evaluate(`window.isOld = true; document.forms[0].password.value = '${password}'`);
+  await answerOf(() => page.evaluate('document.forms[0].submit()'));
   await until('the answer to the form', () =>
     page.evaluate(`!window.isOld && document.readyState === 'complete'`).catch(() => false),
   );

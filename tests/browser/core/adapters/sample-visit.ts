@@ -1,4 +1,5 @@
 // One visit with all that adapters have been known to lose.
+import { answerOf } from '../../../../cli/page/evaluate';
 import { json, script } from '../../../../demo/http';
 import { until } from '../../../../demo/until';
 import type { Tab } from '../../../support/library-drivers';
@@ -95,7 +96,7 @@ export class SampleVisit {
     // A recorder fetches a body from the page's process, which a navigation discards.
     const linger = () => tab.evaluate('new Promise((resolve) => setTimeout(resolve, 500))');
     await tab.goto(`${origin}/`);
-    await tab.evaluate('setTimeout(() => document.forms[0].submit())');
+    await answerOf(() => tab.evaluate('document.forms[0].submit()'));
     await until('the page after the sign-in', () =>
       tab.evaluate(`location.pathname === '/home' && document.readyState === 'complete'`).catch(() => false),
     );
