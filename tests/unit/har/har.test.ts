@@ -193,6 +193,13 @@ describe('bad input', () => {
     ]);
   });
 
+  test.each(['text', 'markdown', 'html'])('a bad entry is put down to no place in %s', async (format) => {
+    const har = save(harOf([null, page(1, APP)]));
+    const { stdout } = await tokenscope(['audit', '--har', har, '--format', format]);
+    expect(stdout).toContain('Entry 1 of the HAR was skipped');
+    expect(stdout).not.toMatch(/: Entry 1 of/);
+  });
+
   test('many bad entries are counted', async () => {
     const { gaps } = await read([page(0, APP), ...Array(500).fill(7)]);
     expect(gaps).toHaveLength(11);

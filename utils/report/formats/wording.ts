@@ -64,7 +64,12 @@ export function describeLocation({ area, key, path }: Location): string {
   return area === 'memory' ? `memory, seen only in traffic:${entry}` : area + entry;
 }
 
+/** Such a gap has `memory` for its area, which would mislead a reader. Its reason says what was missed. */
+export const isGapInTraffic = ({ area, key }: { area: string; key?: string }): boolean =>
+  area === 'memory' && !key;
+
 export function describeGap({ area, key, origin, reason }: Omit<Gap, 'area'> & { area: string }): string {
+  if (isGapInTraffic({ area, key })) return reason;
   return `${area}${key ? ` ${key}` : ''}${origin ? ` of ${origin}` : ''}: ${reason}`;
 }
 
