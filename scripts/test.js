@@ -23,10 +23,10 @@ const { canUseApt, ensureBrowser, installWithApt } = await import('../cli/browse
 for (const name of BROWSER_NAMES) await ensureBrowser(name).catch((error) => fail(error.message));
 
 // Some tests open a window.
-if (process.platform === 'linux' && !process.env.DISPLAY && spawnSync('xvfb-run', ['--help']).error) {
-  if (!canUseApt()) fail('With no display, the tests need xvfb-run. Install the packages xvfb and xauth.');
-  console.error('xvfb-run was not found. Installing the packages xvfb and xauth with apt.');
-  installWithApt(['xvfb', 'xauth']);
+if (process.platform === 'linux' && !process.env.DISPLAY && spawnSync('Xvfb', ['-help']).error) {
+  if (!canUseApt()) fail('With no display, the tests need Xvfb. Install the package xvfb.');
+  console.error('Xvfb was not found. Installing the package xvfb with apt.');
+  installWithApt(['xvfb']);
 }
 
 if ((await builds).includes(false)) fail('The build failed.');

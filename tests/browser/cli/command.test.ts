@@ -7,6 +7,7 @@ import { BUDGET } from '../../../utils/collect/limits';
 import { BIN, rulesOf, scratchFolder, start } from '../../support/cli';
 import { opaqueToken } from '../../support/tokens';
 import { processes } from '../../support/processes';
+import { displayEnvironment } from '../../support/display';
 import { testIn } from '../../support/full-run';
 import { finished, outcomes, runAudit } from './run-audit';
 import { testLaunchOptions } from '../../support/launch-options';
@@ -127,20 +128,16 @@ describe.each(BROWSER_NAMES)('tokenscope audit in %s', (browser) => {
     requested.length = 0;
     user.hasSignedIn = false;
     const flags = ['--browser', browser, '--interactive', '--output', join(folder, 'by-hand.json')];
-    const command = [BIN, 'audit', at('/by-hand'), ...flags];
-    const needsDisplay = process.platform === 'linux' && !process.env.DISPLAY;
-    const running = needsDisplay
-      ? start('xvfb-run', ['-a', process.execPath, ...command])
-      : start(process.execPath, command);
+    const env = await displayEnvironment();
+    const running = start(process.execPath, [BIN, 'audit', at('/by-hand'), ...flags], { env });
     const { child, output } = running;
     onTestFinished(() => void child.stdin.end());
-    // Debian's xvfb-run sends stderr to stdout.
-    await expect.poll(() => output.stdout + output.stderr, { timeout: 90_000 }).toContain('press Enter');
+    await expect.poll(() => output.stderr, { timeout: 90_000 }).toContain('press Enter');
     user.hasSignedIn = true;
     await expect.poll(() => requested).toContain('/signed-in');
     child.stdin.write('\n');
-    const { status, stdout, stderr } = await finished(running);
-    expect(stdout + stderr).toContain('at or above high: refresh-token-storage');
+    const { status, stderr } = await finished(running);
+    expect(stderr).toContain('at or above high: refresh-token-storage');
     expect(status).toBe(1);
   });
 });
