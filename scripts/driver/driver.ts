@@ -170,9 +170,12 @@ export class Driver {
 
   async openPanel(page: Page, { dock = 'undocked', ...layout }: Partial<PanelLayout> = {}): Promise<View> {
     await page.bringToFront();
-    return new View(
+    const panel = new View(
       await this.internals.openPanel(page, { dock, theme: 'light', ...PANEL_SIZES[dock], ...layout }),
     );
+    // It reads no response before it has started, which on a busy machine takes longer than a sign-in.
+    await panel.waitFor('.panel:not([data-state=connecting])');
+    return panel;
   }
 
   async openOptions({ theme = 'light' }: { theme?: Theme } = {}): Promise<View> {
