@@ -5,6 +5,7 @@ import type { Gap } from '../model/snapshot';
 import type { Location, LookAlike } from '../model/token';
 import { assemble, type Detected } from './assemble';
 import { compareTokens } from './compare-tokens';
+import { entriesThatMayHold } from './copies';
 import type { Entry } from './entries';
 import { betterTyping } from './evidence/classify';
 import { LOOK_ALIKE_REASONS, type LookAlikeKind } from './evidence/look-alikes';
@@ -121,7 +122,7 @@ class Detector {
     }
   }
 
-  /** Looks for the opaque tokens that their names gave away in the other texts, where names may say nothing. */
+  /** Looks for the opaque tokens that their names gave away in the other entries, where names may say nothing. */
   findCopies(entries: Entry[], searched: KnownToken[]): void {
     const fresh = this.knownTokens(
       ({ value, recognised }) => !recognised && !searched.some((token) => token.value === value),
@@ -130,8 +131,8 @@ class Detector {
     for (const token of fresh) {
       const known = matchKnownTokens([token], []);
       const holders = new Set(this.occurrences.get(token.value)?.map(({ node }) => node.entry));
-      for (const entry of entries) {
-        if (typeof entry.value !== 'string' || holders.has(entry) || !known.mayBeIn(entry)) continue;
+      for (const entry of entriesThatMayHold(token.value, entries)) {
+        if (holders.has(entry)) continue;
         const options = { ...this.options, shortcuts: false, known, declared: () => null };
         for (const { node, outcome } of walkEntry(entry, options).outcomes)
           if ('occurrence' in outcome && outcome.occurrence.value === token.value) this.add(node, outcome);

@@ -41,7 +41,7 @@ const isProtocolParameter = ({ entry }: ValueNode): boolean =>
   entry.area === 'url' && PROTOCOL_PARAMETER.test(entry.key);
 
 /** Letters and digits come through JSON and percent-encoding unchanged. */
-function longestRun(value: string): string {
+export function longestRun(value: string): string {
   return (value.match(/[A-Za-z0-9]+/g) ?? []).reduce((a, b) => (b.length > a.length ? b : a), '');
 }
 
