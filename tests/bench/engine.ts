@@ -45,6 +45,7 @@ const DATA = {
 /** What an entry holds beside its items. */
 const CONTENTS = {
   'one token': (index: number) => (index === 20 ? { access_token: jwt() } : {}),
+  'one opaque token': (index: number) => (index === 20 ? { access_token: random('opaque') } : {}),
   'one token, in an HttpOnly cookie': () => ({}),
   'a token in every entry': (index: number) => ({ access_token: jwt({ jti: index }) }),
   'a look-alike in every entry': (index: number) => ({ nextPageToken: uuid(`c${index}`) }),
@@ -172,6 +173,8 @@ export async function benchEngine(): Promise<Row[]> {
     [[50, 'one token', '1 KB entries'], 1],
     [[5, 'one token', 'entries of 1,000 hex ids and base64 hashes'], 1],
     [[50, 'one token', 'entries of 1,000 hex ids and base64 hashes'], 1],
+    [[5, 'one opaque token', '1 KB entries'], 1],
+    [[5, 'one opaque token', 'entries of 1,000 hex ids and base64 hashes'], 1],
     [[5, 'one token, in an HttpOnly cookie', '1 KB entries'], 1],
     [[5, 'one token, in an HttpOnly cookie', 'entries of 1,000 hex ids and base64 hashes'], 1],
     [[5, 'a look-alike in every entry', '1 KB entries'], 3],
