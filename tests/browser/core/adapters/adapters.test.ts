@@ -6,6 +6,7 @@ import { launchBrowser } from '../../../../cli/browser/launch';
 import { readHar } from '../../../../cli/har/read-har';
 import type { DriverPage } from '../../../../cli/page/driver';
 import { observeTraffic } from '../../../../cli/page/traffic';
+import { until } from '../../../../demo/until';
 import { chrome } from '../../../../scripts/driver/chrome';
 import { firefox } from '../../../../scripts/driver/firefox';
 import type { WatchEvent } from '../../../../utils/model/event';
@@ -15,7 +16,7 @@ import { fingerprint } from '../../../support/tokens';
 import { Site } from '../site';
 import { type Facts, factsIn } from './facts';
 import { recordInChrome, recordInFirefox } from './har-recorders';
-import { installProbe } from './probe';
+import { hasResponse, installProbe } from './probe';
 import { FORM, SampleVisit } from './sample-visit';
 import { testLaunchOptions } from '../../../support/launch-options';
 
@@ -40,6 +41,9 @@ async function followDriver(page: DriverPage): Promise<() => Promise<WatchEvent[
   await observeTraffic(page, (event) => void events.push(event), new AbortController().signal);
   return () => Promise.all(events);
 }
+
+const untilFetched = (events: () => Promise<WatchEvent[]>, url: string) =>
+  until(`the driver's response from ${url}`, async () => hasResponse(await events(), url, 'fetch'));
 
 async function expectAuditOf(har: string, tokens: string[]) {
   const run = await tokenscope(['audit', '--har', har, '--format', 'json']);
@@ -74,9 +78,11 @@ describe.each(BROWSER_NAMES)('one visit in %s', (name) => {
     async function make(): Promise<void> {
       await probe.ready('devtools');
       const events = await followDriver(page);
-      await visit.make(page);
+      await visit.make(page, (url) =>
+        Promise.all([untilFetched(events, url), probe.hasHeardOf(url, 'fetch')]),
+      );
       fromDriver = await events();
-      await probe.hasHeardOf(`${visit.origin}/controlled`);
+      await probe.hasHeardOf(`${visit.origin}/controlled`, 'document');
     }
     har =
       name === 'chrome'
@@ -128,7 +134,7 @@ describe.each([
     const context = await browser.newContext({ recordHar: { path, mode } });
     const page = await context.newPage();
     const events = await followDriver(page);
-    await visit.make(page as unknown as Tab);
+    await visit.make(page as unknown as Tab, (url) => untilFetched(events, url));
     fromDriver = await events();
     await context.close();
     return () => browser.close();

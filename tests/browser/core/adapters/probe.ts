@@ -9,7 +9,12 @@ import type { BrowserName } from '../../../../cli/browser/catalogue';
 import { listenOnLoopback } from '../../../../demo/http';
 import { until } from '../../../../demo/until';
 import { HOST_PERMISSIONS } from '../../../../utils/extension/scripts';
-import type { WatchEvent } from '../../../../utils/model/event';
+import type { RequestKind, WatchEvent } from '../../../../utils/model/event';
+
+export const hasResponse = (events: WatchEvent[], url: string, kind: RequestKind): boolean =>
+  events.some(
+    (event) => event.kind === 'response' && event.request.kind === kind && event.request.url === url,
+  );
 
 export async function installProbe(name: BrowserName, browser: Browser, folder: string) {
   const heard = { webRequest: [] as WatchEvent[], DevTools: [] as WatchEvent[], ready: [] as string[] };
@@ -45,14 +50,9 @@ export async function installProbe(name: BrowserName, browser: Browser, folder: 
   await browser.installExtension(folder);
   const ready = (part: string) => until(`the probe's ${part}`, () => heard.ready.includes(part));
   await ready('background');
-  const hasHeardOf = (url: string) =>
+  const hasHeardOf = (url: string, kind: RequestKind) =>
     until(`the response from ${url}`, () =>
-      [heard.webRequest, heard.DevTools].every((events) =>
-        events.some(
-          (event) =>
-            event.kind === 'response' && event.request.kind === 'document' && event.request.url === url,
-        ),
-      ),
+      [heard.webRequest, heard.DevTools].every((events) => hasResponse(events, url, kind)),
     );
   return { heard, ready, hasHeardOf, close: () => server.close() };
 }

@@ -89,11 +89,12 @@ export class SampleVisit {
     };
   }
 
-  async make(tab: Tab): Promise<void> {
+  /** `untilRead` waits until each listener has that response. A navigation would discard its body. */
+  async make(tab: Tab, untilRead: (url: string) => Promise<unknown>): Promise<void> {
     const { origin, token } = this;
     const call = (path: string, init = {}) =>
       tab.evaluate(`fetch('${path}', ${JSON.stringify(init)}).then((answer) => answer.text())`);
-    // A recorder fetches a body from the page's process, which a navigation discards.
+    // A HAR recorder does not tell when it has caught up.
     const linger = () => tab.evaluate('new Promise((resolve) => setTimeout(resolve, 500))');
     await tab.goto(`${origin}/`);
     await answerOf(() => tab.evaluate('document.forms[0].submit()'));
@@ -101,6 +102,7 @@ export class SampleVisit {
       tab.evaluate(`location.pathname === '/home' && document.readyState === 'complete'`).catch(() => false),
     );
     await call('/session');
+    await untilRead(`${origin}/session`);
     for (const method of ['PUT', 'PATCH', 'DELETE'])
       await call('/item', { method, headers: { authorization: `Bearer ${token}` }, body: BODY });
     await tab.evaluate(connecting(origin, `access_token=${token}`));
