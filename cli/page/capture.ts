@@ -4,13 +4,14 @@ import { originOf, siteOf } from '../../utils/model/site';
 import type { FrameSnapshot, Gap, Snapshot } from '../../utils/model/snapshot';
 import { now } from '../clock';
 import { causeOf } from '../errors';
+import { withRetries } from '../retry';
 import { parseSnapshot } from '../input/snapshot';
 import { cookiesOf, readJar } from './cookies';
 import { isWebUrl, type DriverFrame, type DriverPage } from './driver';
 import { whileResponsive } from './evaluate';
 import { takeMessages, type Message } from './messages';
 import { addPageContents } from './read-page';
-import { readStorage, withRetries } from './read-storage';
+import { readStorage } from './read-storage';
 
 export const NO_SITE = 'the tab shows a blank page or an error page, not a site';
 

@@ -1,14 +1,10 @@
 // Reads one frame's storage through a driver.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { checksumOf } from '../../utils/collect/search';
 import { originOf } from '../../utils/model/site';
 import type { FrameSnapshot, SignInControls } from '../../utils/model/snapshot';
 import readFrame from '../in-page/read-frame?in-page';
 import type { DriverFrame } from './driver';
 import { evaluateInDocument } from './evaluate';
-
-const ATTEMPTS = 5;
-const FIRST_RETRY_MS = 10;
 
 export interface FrameStorageRead {
   frame: FrameSnapshot;
@@ -18,21 +14,6 @@ export interface FrameStorageRead {
   hasServiceWorker: boolean;
   documentId: number;
   checksums: number[];
-}
-
-/** A navigation cuts a reading short, so it is tried again. */
-export async function withRetries<Result>(
-  read: () => Promise<Result>,
-  isGone: () => boolean,
-): Promise<Result> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await read();
-    } catch (error) {
-      if (attempt === ATTEMPTS || isGone()) throw error;
-      await sleep(FIRST_RETRY_MS * 4 ** (attempt - 1));
-    }
-  }
 }
 
 /**

@@ -13,6 +13,7 @@ import { NO_SITE } from '../page/capture';
 import { asDriverPage, isWebUrl } from '../page/driver';
 import { PageWatch } from '../page/watch';
 import { LateTokens } from './late-tokens';
+import { openPage } from './open-page';
 import { PageLoads } from './page-loads';
 import type { Plan } from './plan';
 import { restoreState } from './restore-state';
@@ -51,7 +52,7 @@ export class AuditTab {
 
   static async create(context: BrowserContext, plan: Plan): Promise<AuditTab> {
     const { storageState, timeout, access } = plan;
-    const page = await context.newPage();
+    const page = await openPage(context);
     await connectRelay(page);
     if (storageState)
       await naming('restoring the storage state', () => within(timeout, restoreState(page, storageState)));
