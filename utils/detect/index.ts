@@ -131,7 +131,7 @@ class Detector {
     for (const token of fresh) {
       const known = matchKnownTokens([token], []);
       const holders = new Set(this.occurrences.get(token.value)?.map(({ node }) => node.entry));
-      for (const entry of entriesThatMayHold(token.value, entries)) {
+      for (const entry of entriesThatMayHold(known, entries)) {
         if (holders.has(entry)) continue;
         const options = { ...this.options, shortcuts: false, known, declared: () => null };
         for (const { node, outcome } of walkEntry(entry, options).outcomes)
